@@ -1,0 +1,33 @@
+//! Conformant and conditional planning from PDDL and the action language A_K^c.
+
+mod ack;
+
+#[doc(hidden)]
+pub mod cli;
+
+mod clingo;
+mod engine;
+mod error;
+
+mod paper;
+
+mod plan;
+
+pub mod semantics;
+
+mod source;
+
+mod task;
+mod theory;
+
+mod validate;
+
+pub use engine::{Engine, Options, Outcome, Progress, solve};
+pub use error::{Error, Result};
+
+pub use plan::Plan;
+
+pub use source::{Diagnostic, Source};
+pub use task::Task;
+pub use theory::{ActionId, Fluent, Literal, Theory};
+pub use validate::{Failure, validate};

@@ -1,0 +1,5 @@
+//! The `ascplan` program.
+
+fn main() -> std::process::ExitCode {
+    ascplan::cli::main()
+}

@@ -1,0 +1,1 @@
+//! The 0-approximation and the possible-world step.
