@@ -1,6 +1,7 @@
 //! Conformant and conditional planning from PDDL and the action language A_K^c.
 
 mod ack;
+mod bench;
 
 #[doc(hidden)]
 pub mod cli;

@@ -1,0 +1,9 @@
+(define (problem bts3-4)
+  (:domain bomb-sensing)
+  (:objects p1 p2 p3 p4 - package)
+  (:init (and
+    (have-detector)
+    (have-dog)
+    (have-xray)
+    (oneof (bomb-in p1) (bomb-in p2) (bomb-in p3) (bomb-in p4))))
+  (:goal (and (defused))))

@@ -1,0 +1,10 @@
+(define (problem bts4-2)
+  (:domain bomb-sensing)
+  (:objects p1 p2 - package)
+  (:init (and
+    (have-detector)
+    (have-dog)
+    (have-xray)
+    (have-stethoscope)
+    (oneof (bomb-in p1) (bomb-in p2))))
+  (:goal (and (defused))))

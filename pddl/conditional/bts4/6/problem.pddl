@@ -1,0 +1,10 @@
+(define (problem bts4-6)
+  (:domain bomb-sensing)
+  (:objects p1 p2 p3 p4 p5 p6 - package)
+  (:init (and
+    (have-detector)
+    (have-dog)
+    (have-xray)
+    (have-stethoscope)
+    (oneof (bomb-in p1) (bomb-in p2) (bomb-in p3) (bomb-in p4) (bomb-in p5) (bomb-in p6))))
+  (:goal (and (defused))))

@@ -1,0 +1,11 @@
+(define (problem doms-2)
+  (:domain domino-sensing)
+  (:objects d1 d2 - domino)
+  (:init (and
+    (first d1)
+    (next d1 d2)
+    (or (down d1) (not (down d1)))
+    (or (down d2) (not (down d2)))
+    (or (glued d1) (not (glued d1)))
+    (or (glued d2) (not (glued d2)))))
+  (:goal (and (down d2))))

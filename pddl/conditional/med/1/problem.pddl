@@ -1,0 +1,10 @@
+(define (problem med-1)
+  (:domain medical)
+  (:objects i1 i2 i3 i4 i5 - illness)
+  (:init (and
+    (infected)
+    (has i1)
+    (red)
+    (or (not (has i1)) (red))
+    (or (not (has i1)) (high-cell-count))))
+  (:goal (and (not (infected)) (not (dead)))))

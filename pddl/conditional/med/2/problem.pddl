@@ -1,0 +1,12 @@
+(define (problem med-2)
+  (:domain medical)
+  (:objects i1 i2 i3 i4 i5 - illness)
+  (:init (and
+    (infected)
+    (oneof (has i1) (has i2))
+    (red)
+    (or (not (has i1)) (red))
+    (or (not (has i1)) (high-cell-count))
+    (or (not (has i2)) (red))
+    (or (not (has i2)) (not (high-cell-count)))))
+  (:goal (and (not (infected)) (not (dead)))))

@@ -1,0 +1,10 @@
+(define (problem rings-2)
+  (:domain ring-sensing)
+  (:objects r1 r2 - room)
+  (:init (and
+    (in r1)
+    (next r1 r2)
+    (next r2 r1)
+    (oneof (open r1) (closed r1) (locked r1))
+    (oneof (open r2) (closed r2) (locked r2))))
+  (:goal (and (locked r1) (locked r2))))

@@ -1,0 +1,12 @@
+(define (problem rings-3)
+  (:domain ring-sensing)
+  (:objects r1 r2 r3 - room)
+  (:init (and
+    (in r1)
+    (next r1 r2)
+    (next r2 r3)
+    (next r3 r1)
+    (oneof (open r1) (closed r1) (locked r1))
+    (oneof (open r2) (closed r2) (locked r2))
+    (oneof (open r3) (closed r3) (locked r3))))
+  (:goal (and (locked r1) (locked r2) (locked r3))))

@@ -1,0 +1,10 @@
+(define (problem sick-2)
+  (:domain sick)
+  (:objects i1 i2 - illness)
+  (:init (and
+    (infected)
+    (oneof (has i1) (has i2))
+    (oneof (shows c1) (shows c2))
+    (or (not (has i1)) (shows c1))
+    (or (not (has i2)) (shows c2))))
+  (:goal (and (not (infected)) (not (dead)))))

@@ -1,0 +1,12 @@
+(define (problem sick-4)
+  (:domain sick)
+  (:objects i1 i2 i3 i4 - illness)
+  (:init (and
+    (infected)
+    (oneof (has i1) (has i2) (has i3) (has i4))
+    (oneof (shows c1) (shows c2) (shows c3) (shows c4))
+    (or (not (has i1)) (shows c1))
+    (or (not (has i2)) (shows c2))
+    (or (not (has i3)) (shows c3))
+    (or (not (has i4)) (shows c4))))
+  (:goal (and (not (infected)) (not (dead)))))
