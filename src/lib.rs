@@ -26,7 +26,7 @@ mod validate;
 pub use engine::{Engine, Options, Outcome, Progress, solve};
 pub use error::{Error, Result};
 
-pub use plan::Plan;
+pub use plan::{Format, Plan, Verdict};
 
 pub use source::{Diagnostic, Source};
 pub use task::Task;

@@ -1,5 +1,8 @@
 //! The `ascplan` program.
 
-fn main() -> std::process::ExitCode {
+#[global_allocator]
+static ALLOCATOR: ascplan::cli::Allocator = ascplan::cli::Allocator;
+
+fn main() {
     ascplan::cli::main()
 }

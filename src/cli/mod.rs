@@ -1,6 +1,57 @@
-//! The command line.
+//! The command line: the only code that prints or exits.
+//!
+//! A command computes its whole [`Report`] before anything is written, on a worker thread that the
+//! main thread watches. So a limit or a signal can end the process at any moment without leaving
+//! half a result.
+
+mod arguments;
+mod crash;
+mod ff_call;
+mod messages;
+mod output;
+mod plan;
+mod status;
+mod watchdog;
+
+pub use crash::Allocator;
+
+use std::path::PathBuf;
+
+use clap::CommandFactory;
+
+use crate::error::Result;
+use crate::task::Task;
+use arguments::{Arguments, Command, Common};
+use output::Report;
+use status::Status;
 
 /// Runs the program on the process's arguments.
-pub fn main() -> std::process::ExitCode {
-    std::process::ExitCode::from(32)
+pub fn main() -> ! {
+    crash::install_handlers();
+    match Arguments::from_process().command {
+        Command::Plan(arguments) => run_on_task(arguments.common.clone(), || plan::run(arguments)),
+        Command::Completions { shell } => output::finish(Ok(completions(shell))),
+    }
+}
+
+fn run_on_task(common: Common, command: impl FnOnce() -> Result<Report> + Send + 'static) -> ! {
+    messages::set_quiet(common.quiet);
+    watchdog::supervise(common.limits, || output::finish(command()))
+}
+
+impl Common {
+    /// Reads the task and shows its warnings. It is never freed: the process ends with the command,
+    /// and taking a large structure apart would only delay the answer.
+    fn read_task(&self) -> Result<&'static Task> {
+        let paths: Vec<&PathBuf> = std::iter::once(&self.task).chain(&self.problem).collect();
+        let task = Box::leak(Box::new(Task::read(&paths)?));
+        task.warnings().iter().for_each(messages::warning);
+        Ok(task)
+    }
+}
+
+fn completions(shell: clap_complete::Shell) -> Report {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), env!("CARGO_PKG_NAME"), &mut script);
+    Report::printing(Status::Success, String::from_utf8_lossy(&script))
 }

@@ -1,0 +1,78 @@
+//! The commands, and the arguments that they share.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::error::ErrorKind;
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint};
+
+use super::status::Status;
+use super::watchdog::Limits;
+use super::{ff_call, plan};
+
+const USAGE: &str = "ascplan [plan] DOMAIN PROBLEM [OPTIONS]
+       ascplan -o DOMAIN -f PROBLEM [-p DIR] [OPTIONS]
+       ascplan <COMMAND> ...";
+
+#[derive(Parser)]
+#[command(version, about, override_usage = USAGE, after_help = Status::HELP)]
+#[command(args_override_self = true)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Find a plan, check it and print it (the default command)
+    Plan(plan::Arguments),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell that will read the script
+        shell: clap_complete::Shell,
+    },
+}
+
+/// The arguments of every command that works on a task.
+#[derive(Args, Clone)]
+pub(super) struct Common {
+    /// A PDDL domain, one PDDL file with the domain and the problem, or an .ack theory
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub task: PathBuf,
+    /// The PDDL problem; it may also come first
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub problem: Option<PathBuf>,
+    /// Print no warnings, progress or statistics
+    #[arg(short, long)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+impl Arguments {
+    /// Exits after `--help`, `--version` or a mistake.
+    pub fn from_process() -> Self {
+        let words = with_command(std::env::args_os().skip(1).collect())
+            .unwrap_or_else(|why| Self::command().error(ErrorKind::InvalidValue, why).exit());
+        Self::parse_from(std::iter::once(env!("CARGO_PKG_NAME").into()).chain(words))
+    }
+}
+
+/// Spells out the two calls that name no command as `plan`.
+fn with_command(mut words: Vec<OsString>) -> Result<Vec<OsString>, String> {
+    let Some(first) = words.first().map(|word| word.to_string_lossy().into_owned()) else {
+        return Ok(words);
+    };
+    if first == "plan" {
+        words.remove(0);
+    } else if first == "help" || Command::has_subcommand(&first) {
+        return Ok(words);
+    }
+    if ff_call::recognises(&words) {
+        words = ff_call::plan_arguments(words)?;
+    } else if ["-h", "--help", "-V", "--version"].contains(&first.as_str()) {
+        return Ok(words);
+    }
+    words.insert(0, "plan".into());
+    Ok(words)
+}

@@ -1,0 +1,106 @@
+//! `ascplan plan`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use clap::{Args, ValueHint};
+
+use super::arguments::Common;
+use super::messages;
+use super::output::{Destination, Report};
+use super::status::Status;
+use crate::engine::{Engine, Options, Outcome, Progress, solve};
+use crate::error::Result;
+use crate::plan::{Format, Plan};
+
+#[derive(Args)]
+pub(super) struct Arguments {
+    /// The planning algorithm
+    #[arg(long, value_enum, default_value_t)]
+    engine: Engine,
+    /// Allow at most H actions on any path
+    #[arg(long, value_name = "H")]
+    height: Option<usize>,
+    /// Allow at most W leaves in the unfolded tree
+    #[arg(long, value_name = "W")]
+    width: Option<NonZeroUsize>,
+    /// Find a plan of least height, and prove it
+    #[arg(long)]
+    optimal: bool,
+    /// Use no sensing
+    #[arg(long)]
+    conformant: bool,
+    /// Find a conformant plan in steps whose actions work in any order
+    #[arg(long)]
+    concurrent: bool,
+    /// How to write the plan
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// Write the plan to FILE, all at once, instead of standard output
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    plan_file: Option<PathBuf>,
+    /// Race the engines on N threads; with one, the same call gives the same plan
+    #[arg(long, value_name = "N", default_value = "1")]
+    threads: NonZeroUsize,
+    /// Seed the random choices
+    #[arg(long, value_name = "N", default_value_t)]
+    seed: u64,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+impl Arguments {
+    fn options(&self) -> Options {
+        Options {
+            engine: self.engine,
+            height: self.height,
+            width: self.width.map(NonZeroUsize::get),
+            optimal: self.optimal,
+            conformant: self.conformant || self.concurrent,
+            concurrent: self.concurrent,
+            threads: self.threads.get(),
+            seed: self.seed,
+            progress: Progress::default(),
+        }
+    }
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<Report> {
+    let start = Instant::now();
+    let options = arguments.options();
+    let destination = Destination::new(arguments.plan_file.as_deref())?;
+    messages::show_progress(&options.progress);
+    let theory = Box::leak(Box::new(arguments.common.read_task()?.theory()?));
+    let (report, summary) = match solve(theory, &options)? {
+        Outcome::Plan(plan) => {
+            let text = plan.write(theory, arguments.format)?;
+            (
+                Report::new(Status::Success).writing(destination, text),
+                format!("plan: {}", shape(&plan)),
+            )
+        }
+        Outcome::Unsolvable => (Report::new(Status::Unsolvable), "no plan exists".into()),
+        Outcome::NoPlanWithinBounds => {
+            (Report::new(Status::NoPlanWithinBounds), format!("no plan{}", restrictions(&options)))
+        }
+    };
+    Ok(report.with_summary(format!("{summary}, {:.3} s", start.elapsed().as_secs_f64())))
+}
+
+/// A plan's measures, for a line of statistics.
+pub(super) fn shape(plan: &Plan) -> String {
+    let at_least = if plan.width() == u128::MAX { "at least " } else { "" };
+    format!("size {}, height {}, width {at_least}{}", plan.size(), plan.height(), plan.width())
+}
+
+/// The options that may have kept a plan from being found.
+fn restrictions(options: &Options) -> String {
+    let restrictions = [
+        options.height.map(|height| format!(" within height {height}")),
+        options.width.map(|width| format!(" within width {width}")),
+        options.conformant.then(|| " without sensing".into()),
+        (options.engine == Engine::Paper).then(|| " in the 0-approximation".into()),
+    ];
+    restrictions.into_iter().flatten().collect::<Vec<_>>().join(" and")
+}

@@ -1,0 +1,160 @@
+//! Hard limits and signals.
+//!
+//! clingo's grounder cannot be interrupted and a read can block for ever, so nothing here asks the
+//! work to stop. It runs on a thread of its own while the main thread watches the clock, the
+//! resident memory and the signals, and ends the whole process when one of them says so.
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use clap::Args;
+use signal_hook::consts::{SIGINT, SIGTERM, SIGXCPU};
+
+use super::status::Status;
+use super::{crash, messages};
+
+/// Input may nest deeply within its limits. Only the pages that are touched cost memory.
+const STACK_BYTES: u64 = 256 << 20;
+/// A stack counts in full against `ulimit -v`, so it gets at most this fraction of that.
+const STACK_SHARE_OF_ADDRESS_SPACE: u64 = 8;
+/// The longest wait between looks, which is how late a signal or the time limit can be noticed.
+const LONGEST_NAP: Duration = Duration::from_millis(10);
+const SHORTEST_NAP: Duration = Duration::from_micros(200);
+/// Faster than a kernel hands out pages, so that the memory limit is never overshot by much.
+const FASTEST_GROWTH_BYTES_PER_SECOND: f64 = 8e9;
+/// A result that is being streamed when time runs out may take this much longer to get out whole.
+const STREAMING_GRACE: Duration = Duration::from_millis(100);
+
+#[derive(Args, Clone, Copy)]
+pub(super) struct Limits {
+    /// Stop after this much wall-clock time, such as 30s, 5m or 1h
+    #[arg(long, value_name = "TIME", value_parser = parse_time)]
+    time_limit: Option<Duration>,
+    /// Stop at this much resident memory, such as 512m or 4g
+    #[arg(long, value_name = "SIZE", value_parser = parse_memory)]
+    memory_limit: Option<u64>,
+}
+
+/// A positive number with one of `units`, or with none to mean the first.
+fn parse_quantity(text: &str, units: &[(&str, f64)]) -> Option<f64> {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let unit = &text[number.len()..];
+    let (_, scale) =
+        units.iter().find(|(name, _)| unit.is_empty() || unit.eq_ignore_ascii_case(name))?;
+    Some(number.trim().parse::<f64>().ok()? * scale).filter(|&quantity| quantity > 0.0)
+}
+
+pub(crate) fn parse_time(text: &str) -> Result<Duration, String> {
+    parse_quantity(text, &[("s", 1.0), ("ms", 1e-3), ("m", 60.0), ("min", 60.0), ("h", 3600.0)])
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or_else(|| "expected a positive time such as 30s, 5m or 1h".into())
+}
+
+pub(crate) fn parse_memory(text: &str) -> Result<u64, String> {
+    let (k, m, g) = (1024f64, 1024f64.powi(2), 1024f64.powi(3));
+    parse_quantity(text, &[("m", m), ("mb", m), ("k", k), ("kb", k), ("g", g), ("gb", g)])
+        .map(|bytes| bytes as u64)
+        .ok_or_else(|| "expected a positive size such as 512m or 4g".into())
+}
+
+static RIGHT_TO_EXIT: Mutex<()> = Mutex::new(());
+static STREAMING: AtomicBool = AtomicBool::new(false);
+
+/// Keeps the watchdog from ending the process while the guard lives. Only for what cannot block.
+pub(super) fn hold_off() -> MutexGuard<'static, ()> {
+    RIGHT_TO_EXIT.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Says that the result is complete and about to go to a pipe or a terminal, which can block.
+pub(super) fn allow_streaming() {
+    let _alive = hold_off();
+    STREAMING.store(true, Ordering::Relaxed);
+}
+
+/// Runs `work`, which ends the process unless a limit or a signal does so first.
+pub(super) fn supervise(limits: Limits, work: impl FnOnce() + Send + 'static) -> ! {
+    let start = Instant::now();
+    let signal = Arc::new(AtomicUsize::new(0));
+    for number in [SIGINT, SIGTERM, SIGXCPU] {
+        let _ = signal_hook::flag::register_usize(number, signal.clone(), number as usize);
+    }
+    let look = || {
+        let _alive = hold_off();
+        obey(signal.load(Ordering::Relaxed) as i32);
+        limits.check_time(start).min(limits.check_memory())
+    };
+    let mut nap = look();
+    spawn_with_large_stack(work);
+    loop {
+        std::thread::sleep(nap);
+        nap = look();
+    }
+}
+
+pub(super) fn spawn_with_large_stack(work: impl FnOnce() + Send + 'static) {
+    let mut address_space = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
+    // SAFETY: the pointer is to a live `rlimit`.
+    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut address_space) };
+    let stack = STACK_BYTES.min(address_space.rlim_cur / STACK_SHARE_OF_ADDRESS_SPACE);
+    if std::thread::Builder::new().stack_size(stack as usize).spawn(work).is_err() {
+        crash::out_of_memory();
+    }
+}
+
+fn obey(signal: i32) {
+    match signal {
+        0 => {}
+        SIGXCPU => stop(Status::OutOfTime, "the processor time limit is reached"),
+        _ => {
+            messages::clear_progress();
+            // Dying of the signal, not exiting, is what stops a shell loop around us.
+            let _ = signal_hook::low_level::emulate_default_handler(signal);
+        }
+    }
+}
+
+fn stop(status: Status, why: &str) -> ! {
+    messages::clear_progress();
+    crash::last_words(&format!("error: {why}\n"), status)
+}
+
+impl Limits {
+    /// Ends the process, or returns how long it is safe not to look again.
+    fn check_time(self, start: Instant) -> Duration {
+        let Some(mut limit) = self.time_limit else { return LONGEST_NAP };
+        if STREAMING.load(Ordering::Relaxed) {
+            limit = limit.saturating_add(STREAMING_GRACE);
+        }
+        match limit.checked_sub(start.elapsed()) {
+            Some(left) => left.min(LONGEST_NAP),
+            None => stop(Status::OutOfTime, "the time limit is reached"),
+        }
+    }
+
+    /// As [`Limits::check_time`].
+    fn check_memory(self) -> Duration {
+        let Some(limit) = self.memory_limit.filter(|_| !STREAMING.load(Ordering::Relaxed)) else {
+            return LONGEST_NAP;
+        };
+        match limit.checked_sub(resident_bytes()) {
+            Some(left) => Duration::from_secs_f64(left as f64 / FASTEST_GROWTH_BYTES_PER_SECOND)
+                .clamp(SHORTEST_NAP, LONGEST_NAP),
+            None => stop(Status::OutOfMemory, "the memory limit is reached"),
+        }
+    }
+}
+
+/// Linux's peak figure starts at the parent's, so the present size is read where there is one.
+fn resident_bytes() -> u64 {
+    let statm = std::fs::read_to_string("/proc/self/statm").unwrap_or_default();
+    // SAFETY: `sysconf` has no preconditions, and all zeros make a valid `rusage`.
+    unsafe {
+        if let Some(pages) = statm.split(' ').nth(1).and_then(|pages| pages.parse::<u64>().ok()) {
+            return pages * libc::sysconf(libc::_SC_PAGESIZE) as u64;
+        }
+        let mut usage: libc::rusage = std::mem::zeroed();
+        libc::getrusage(libc::RUSAGE_SELF, &mut usage);
+        usage.ru_maxrss as u64 * if cfg!(target_os = "macos") { 1 } else { 1024 }
+    }
+}
