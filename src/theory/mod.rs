@@ -8,11 +8,19 @@
 //! states s' with s' = Cl(E ∪ (s ∩ s')), the paper's Definition 2. The action then observes s'.
 //! An action that has no successor for some toss cannot be part of a plan there.
 
+mod flat;
 mod formula;
 mod ids;
+mod interference;
+mod ramification;
+mod worlds;
 
+pub(crate) use flat::{Atom, Flat};
 pub(crate) use formula::Formula;
 pub use ids::{ActionId, Fluent, Literal};
+pub(crate) use interference::Footprint;
+pub(crate) use ramification::{LawIndex, Ramification};
+pub(crate) use worlds::{InitialWorlds, Model};
 
 /// A ground planning task.
 #[derive(Clone, Debug)]

@@ -1,0 +1,126 @@
+//! The theory with every condition as a plain conjunction, for heuristics and encodings.
+//!
+//! The members of a conjunction are *atoms*: first the literals, under their own numbers; then
+//! both sides of every action's coins; then *gates*, which stand for disjunctions.
+
+use std::ops::Range;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::{ActionId, Formula, Literal, Theory};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Atom(u32);
+
+impl Atom {
+    pub fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl From<Literal> for Atom {
+    fn from(literal: Literal) -> Self {
+        Self::new(literal.index())
+    }
+}
+
+pub(crate) struct FlatAction {
+    pub precondition: Vec<Atom>,
+    /// The conditions of the action's effects, in the theory's order.
+    pub conditions: Vec<Vec<Atom>>,
+    /// The variables of its coins.
+    pub coins: Range<usize>,
+}
+
+pub(crate) struct Flat<'a> {
+    pub theory: &'a Theory,
+    pub actions: Vec<FlatAction>,
+    pub goal: Vec<Atom>,
+    /// Fluents and coins together. Variable `v` has the atoms `2v` (true) and `2v + 1` (false).
+    pub variables: usize,
+    /// Each gate's alternatives, which mention earlier gates only.
+    gates: IndexSet<Vec<Vec<Atom>>, FxBuildHasher>,
+}
+
+impl<'a> Flat<'a> {
+    pub fn new(theory: &'a Theory) -> Self {
+        let coins: usize = theory.actions.iter().map(|action| action.coins as usize).sum();
+        let mut next_coin = theory.fluents.len();
+        let variables = next_coin + coins;
+        let mut flat =
+            Self { theory, actions: vec![], goal: vec![], variables, gates: IndexSet::default() };
+        for action in &theory.actions {
+            let coins = next_coin..next_coin + action.coins as usize;
+            let precondition = flat.conjunction(&action.precondition, 0);
+            let conditions =
+                action.effects.iter().map(|e| flat.conjunction(&e.condition, next_coin));
+            let conditions = conditions.collect();
+            next_coin = coins.end;
+            flat.actions.push(FlatAction { precondition, conditions, coins });
+        }
+        flat.goal = flat.conjunction(&theory.goal, 0);
+        flat
+    }
+
+    fn conjunction(&mut self, formula: &Formula, first_coin: usize) -> Vec<Atom> {
+        let atom = |part: &Formula| match part {
+            Formula::Literal(literal) => Atom::from(*literal),
+            Formula::Coin(coin, side) => {
+                Atom::new(2 * (first_coin + *coin as usize) + usize::from(!side))
+            }
+            Formula::And(_) => self.gate(std::slice::from_ref(part), first_coin),
+            Formula::Or(parts) => self.gate(parts, first_coin),
+        };
+        formula.conjuncts().iter().map(atom).collect()
+    }
+
+    fn gate(&mut self, alternatives: &[Formula], first_coin: usize) -> Atom {
+        let alternatives =
+            alternatives.iter().map(|part| self.conjunction(part, first_coin)).collect();
+        Atom::new(2 * self.variables + self.gates.insert_full(alternatives).0)
+    }
+
+    pub fn atom_count(&self) -> usize {
+        2 * self.variables + self.gates.len()
+    }
+
+    pub fn action(&self, id: ActionId) -> &FlatAction {
+        &self.actions[id.index()]
+    }
+
+    /// Each effect of the action: its condition and its literals.
+    pub fn effects(&self, id: ActionId) -> impl Iterator<Item = (&[Atom], &[Literal])> {
+        let effects = self.theory.action(id).effects.iter();
+        self.action(id).conditions.iter().zip(effects).map(|(c, e)| (&c[..], &e.literals[..]))
+    }
+
+    /// The number of actions and effects, as a measure of the task's size.
+    pub fn size(&self) -> usize {
+        let effects: usize = self.actions.iter().map(|action| action.conditions.len()).sum();
+        self.variables + self.actions.len() + effects + self.theory.laws.len() + self.gates.len()
+    }
+
+    pub fn gates(&self) -> impl Iterator<Item = (Atom, &[Vec<Atom>])> {
+        (2 * self.variables..).map(Atom::new).zip(self.gates.iter().map(Vec::as_slice))
+    }
+
+    /// The alternatives of a gate; `None` for any other atom.
+    pub fn alternatives(&self, atom: Atom) -> Option<&[Vec<Atom>]> {
+        Some(&self.gates[atom.index().checked_sub(2 * self.variables)?])
+    }
+
+    /// Calls `visit` on the fluents and coins that the atoms mention.
+    pub fn for_each_variable(&self, atoms: &[Atom], visit: &mut impl FnMut(usize)) {
+        for &atom in atoms {
+            match self.alternatives(atom) {
+                Some(parts) => parts.iter().for_each(|part| self.for_each_variable(part, visit)),
+                None => visit(atom.index() / 2),
+            }
+        }
+    }
+}
