@@ -11,6 +11,7 @@ mod engine;
 mod error;
 
 mod paper;
+mod pddl;
 
 mod plan;
 
@@ -20,6 +21,7 @@ mod source;
 
 mod task;
 mod theory;
+mod translate;
 
 mod validate;
 

@@ -5,9 +5,19 @@ use std::path::Path;
 use crate::error::{Error, Result};
 use crate::source::{Diagnostic, Source};
 use crate::theory::{Formula, Theory};
+use crate::translate::{self, LiftedTask};
+use crate::validate::has_initial_world;
 
 /// A parsed and checked task.
-pub struct Task {}
+pub struct Task {
+    content: Content,
+    warnings: Vec<Diagnostic>,
+}
+
+enum Content {
+    Pddl(Box<LiftedTask>),
+    Ack(Box<Theory>, Source),
+}
 
 impl Task {
     /// Reads a domain and a problem in either order, one file holding both, or one `.ack` theory.
@@ -17,13 +27,29 @@ impl Task {
     }
 
     /// As [`Task::read`], from text in memory.
-    pub fn parse(_sources: &[Source]) -> Result<Self> {
-        Err(Error::Internal("not written yet".into()))
+    pub fn parse(sources: &[Source]) -> Result<Self> {
+        match sources {
+            [source] if is_ack(source) => {
+                let mut warnings = Vec::new();
+                let theory = crate::ack::read(source, &mut warnings)?;
+                Ok(Self { content: Content::Ack(Box::new(theory), source.clone()), warnings })
+            }
+            _ => match sources.iter().find(|source| has_ack_extension(source) && is_ack(source)) {
+                Some(source) => Err(Error::Usage(format!(
+                    "{} is a whole task, so no other file goes with it",
+                    source.name()
+                ))),
+                None => {
+                    let (task, warnings) = translate::read(sources)?;
+                    Ok(Self { content: Content::Pddl(Box::new(task)), warnings })
+                }
+            },
+        }
     }
 
     /// The quirks that were tolerated.
     pub fn warnings(&self) -> &[Diagnostic] {
-        &[]
+        &self.warnings
     }
 
     /// Grounds the task. A task with no initial world is bad input.
@@ -36,9 +62,48 @@ impl Task {
     /// changes nothing. `query` is a PDDL formula, returned ground over the same theory.
     pub(crate) fn theory_keeping(
         &self,
-        _actions: &[String],
-        _query: Option<&Source>,
+        actions: &[String],
+        query: Option<&Source>,
     ) -> Result<(Theory, Option<Formula>)> {
-        Err(Error::Internal("not written yet".into()))
+        let (theory, query) = match &self.content {
+            Content::Pddl(task) => translate::ground(task, actions, query)?,
+            Content::Ack(theory, _) => {
+                let query =
+                    query.map(|query| translate::ground_query(query, theory)).transpose()?;
+                (Theory::clone(theory), query)
+            }
+        };
+        if has_initial_world(&theory)? {
+            return Ok((theory, query));
+        }
+        Err(match &self.content {
+            Content::Pddl(task) => task.no_initial_world(),
+            Content::Ack(_, source) => Error::input(format!(
+                "{}: no initial world satisfies both `initially` and the static laws",
+                source.name()
+            )),
+        })
     }
+}
+
+/// The first character tells the languages apart. The name decides only where it does not.
+fn is_ack(source: &Source) -> bool {
+    let text = source.text().trim_start();
+    let first_word = text.split(['(', ' ', '\t', '\n']).next().unwrap_or_default();
+    match text.chars().next() {
+        Some('(' | ';') => false,
+        Some('%') => true,
+        _ => {
+            let starts_with_fact = first_word.chars().all(char::is_alphabetic)
+                && text[first_word.len()..].trim_start().starts_with('(')
+                && !text.to_ascii_lowercase().contains("(define");
+            starts_with_fact || has_ack_extension(source)
+        }
+    }
+}
+
+fn has_ack_extension(source: &Source) -> bool {
+    Path::new(source.name())
+        .extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("ack"))
 }
