@@ -11,6 +11,8 @@ use super::Source;
 const CONTEXT: usize = 60;
 /// Messages quote the input, which may be one endless word.
 const LONGEST_MESSAGE: usize = 600;
+/// Ariadne keeps a record for every line before the fault. Further down, no excerpt is drawn.
+const MOST_DRAWN_LINES: usize = 1_000_000;
 
 /// An error or a warning, with its place when it has one.
 #[derive(Clone, Debug)]
@@ -49,14 +51,19 @@ impl Diagnostic {
     pub fn render(&self, colour: bool) -> String {
         let Some((source, span)) = &self.place else { return self.to_string() };
         let (line, column) = position(source, span.start);
+        if line > MOST_DRAWN_LINES {
+            return self.to_string();
+        }
+        // Empty lines stand in for the earlier ones, so that the excerpt gets its true number.
         let (excerpt, marked) = excerpt(source.text(), span);
+        let excerpt = ariadne::Source::from("\n".repeat(line - 1) + &excerpt);
+        let marked = marked.start + line - 1..marked.end + line - 1;
         let label = Label::new(marked.clone())
             .with_color(Color::Red)
             .with_message(self.help.as_deref().unwrap_or("here"));
         let report = Report::build(ReportKind::Error, marked)
             .with_config(Config::new().with_color(colour))
             .with_label(label);
-        let excerpt = ariadne::Source::from(excerpt).with_display_line_offset(line - 1);
         let mut drawn = Vec::new();
         if report.finish().write(excerpt, &mut drawn).is_err() {
             return self.to_string();
