@@ -1,5 +1,24 @@
 //! Experiments: the paper's families, suites of runs, their records, and reports.
+//!
+//! A [`Suite`] becomes a [`Schedule`] of runs. Each run is a child process in a scratch folder, and
+//! leaves one [`Record`] in the output folder. [`report()`] reads nothing but such folders.
 
+mod dialect;
 mod families;
+mod files;
+mod manifest;
+mod process;
+mod record;
+mod report;
+mod run;
+mod schedule;
+mod scratch;
+mod session;
+mod suite;
 
 pub(crate) use families::Family;
+pub(crate) use record::{Record, Shape, json_line};
+pub(crate) use report::{Report, report};
+pub(crate) use schedule::{Schedule, Selection, Shard};
+pub(crate) use scratch::{DOMAIN_FILE, PROBLEM_FILE};
+pub(crate) use suite::Suite;

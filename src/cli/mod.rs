@@ -5,6 +5,7 @@
 //! half a result.
 
 mod arguments;
+mod bench;
 mod crash;
 mod ff_call;
 mod messages;
@@ -14,6 +15,8 @@ mod status;
 mod watchdog;
 
 pub use crash::Allocator;
+pub(crate) use status::Status;
+pub(crate) use watchdog::{parse_memory, parse_time};
 
 use std::path::PathBuf;
 
@@ -23,13 +26,18 @@ use crate::error::Result;
 use crate::task::Task;
 use arguments::{Arguments, Command, Common};
 use output::Report;
-use status::Status;
 
 /// Runs the program on the process's arguments.
 pub fn main() -> ! {
     crash::install_handlers();
     match Arguments::from_process().command {
         Command::Plan(arguments) => run_on_task(arguments.common.clone(), || plan::run(arguments)),
+        Command::Generate(arguments) => output::finish(bench::generate(&arguments)),
+        Command::Bench(arguments) => output::finish(bench::bench(&arguments)),
+        Command::Report(arguments) => output::finish(bench::report(&arguments)),
+        Command::Measure(arguments) => {
+            run_on_task(arguments.common.clone(), move || bench::measure(&arguments))
+        }
         Command::Completions { shell } => output::finish(Ok(completions(shell))),
     }
 }

@@ -1,0 +1,106 @@
+//! `suite.json`: what a report needs to know of a suite, without its paths and commands.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::files;
+use super::record::{self, FORMAT_VERSION};
+use crate::error::Result;
+use crate::source::Source;
+
+pub(super) const MANIFEST_FILE: &str = "suite.json";
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Manifest {
+    version: u32,
+    pub setting: Setting,
+    /// The fingerprints of the suite's runs as it now stands. Other records are out of date.
+    pub current: BTreeSet<String>,
+}
+
+/// The part on which all shards of a suite agree.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct Setting {
+    pub presentation: Presentation,
+    pub time_limit_seconds: f64,
+    pub memory_limit_bytes: u64,
+    pub repeats: u16,
+    pub planners: Vec<Column>,
+    pub instances: Vec<Row>,
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct Presentation {
+    pub title: String,
+    pub published: Option<Published>,
+    pub speed_ups: Vec<SpeedUp>,
+    pub notes: Vec<String>,
+}
+
+/// Figures that someone else measured, to be shown beside ours.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub(super) struct Published {
+    pub source: String,
+    pub columns: Vec<String>,
+    /// The column whose cells start with a least height, for comparison with `--optimal`.
+    pub least_height: Option<String>,
+}
+
+/// Asks how much faster `of` is than `over`, where `over` needs more than `above_seconds`.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct SpeedUp {
+    pub of: String,
+    pub over: String,
+    pub above_seconds: f64,
+}
+
+/// A planner.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct Column {
+    pub name: String,
+    /// An outside planner, and not one of our engines.
+    pub peer: bool,
+    /// Its heights are proved least.
+    pub optimal: bool,
+    pub show: Vec<Measure>,
+}
+
+/// What the table of tasks can show of a run.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Measure {
+    Time,
+    Memory,
+    Height,
+    Width,
+    Size,
+}
+
+/// An instance.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct Row {
+    pub name: String,
+    pub family: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub published: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
+}
+
+impl Manifest {
+    pub fn new(setting: Setting, current: BTreeSet<String>) -> Self {
+        Self { version: FORMAT_VERSION, setting, current }
+    }
+
+    pub fn read(folder: &Path) -> Result<Self> {
+        let source = Source::read(&folder.join(MANIFEST_FILE))?;
+        record::parse_versioned(&source, 0..source.text().len())
+    }
+
+    pub fn write(&self, folder: &Path) -> Result<()> {
+        files::write(folder, MANIFEST_FILE, &record::json_line(self)?)
+    }
+}
