@@ -6,7 +6,10 @@ mod bench;
 #[doc(hidden)]
 pub mod cli;
 
+mod asp;
+mod belief;
 mod clingo;
+mod conditional;
 mod engine;
 mod error;
 
@@ -17,6 +20,8 @@ mod plan;
 
 pub mod semantics;
 
+mod sample;
+mod search;
 mod source;
 
 mod task;

@@ -1,13 +1,57 @@
-//! Runs the engine that the options name, and checks its plan.
+//! Runs the engine that the options name, and holds its plan to their bounds.
 
+mod bounds;
 mod options;
+mod portfolio;
+mod schedule;
 
 pub use options::{Engine, Options, Outcome, Progress};
+pub(crate) use schedule::{Meter, Stopped};
 
-use crate::error::Result;
-use crate::theory::Theory;
+use std::borrow::Cow;
+
+use crate::error::{Error, Result};
+use crate::theory::{Flat, Theory};
+use crate::validate::{self, Checked};
+use portfolio::Portfolio;
+
+/// What a strategy concludes.
+pub(crate) enum Answer {
+    Plan(Checked),
+    /// It is proved that there is none of the kind asked for.
+    NoPlan,
+}
 
 /// Looks for a plan. Any plan returned has passed [`validate`](crate::validate).
 pub fn solve(theory: &Theory, options: &Options) -> Result<Outcome> {
-    crate::paper::solve(theory, options)
+    if options.engine == Engine::Paper {
+        return by_the_paper(theory, options);
+    }
+    let blind = (options.conformant || options.concurrent || options.width == Some(1))
+        && theory.has_sensing();
+    let allowed = if blind { Cow::Owned(without_sensing(theory)) } else { Cow::Borrowed(theory) };
+    let flat = Flat::new(&allowed);
+    let portfolio = Portfolio::new(&flat, options);
+    Ok(match bounds::plan_within(&portfolio)? {
+        Outcome::Unsolvable if blind => Outcome::NoPlanWithinBounds,
+        outcome => outcome,
+    })
+}
+
+fn by_the_paper(theory: &Theory, options: &Options) -> Result<Outcome> {
+    if options.concurrent {
+        return Err(Error::unsupported(
+            "the paper's program has no concurrent steps; use `--engine asp`",
+        ));
+    }
+    Ok(match crate::paper::solve(theory, options)? {
+        Outcome::Plan(plan) => Outcome::Plan(validate::confirm(theory, plan)?.into_plan()),
+        outcome => outcome,
+    })
+}
+
+fn without_sensing(theory: &Theory) -> Theory {
+    let mut blind = theory.clone();
+    blind.actions.iter_mut().for_each(|action| action.observes.clear());
+    blind
 }

@@ -40,6 +40,16 @@ pub(crate) struct Branch {
 }
 
 impl Next {
+    /// Branches that cover every observation, or no branching if they all go on alike.
+    pub fn branching(branches: Vec<Branch>) -> Self {
+        match branches.first() {
+            Some(first) if branches.iter().all(|other| other.next == first.next) => {
+                Self::Then(first.next)
+            }
+            _ => Self::Branches(branches),
+        }
+    }
+
     pub fn targets(&self) -> impl Iterator<Item = Target> + '_ {
         let (then, branches) = match self {
             Self::Then(target) => (Some(*target), &[][..]),

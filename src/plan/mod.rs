@@ -15,6 +15,7 @@ mod ipc;
 mod json;
 mod lines;
 mod pond;
+mod steps;
 mod text;
 
 pub use bind::Verdict;

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -112,6 +113,14 @@ impl<'a> Flat<'a> {
     /// The alternatives of a gate; `None` for any other atom.
     pub fn alternatives(&self, atom: Atom) -> Option<&[Vec<Atom>]> {
         Some(&self.gates[atom.index().checked_sub(2 * self.variables)?])
+    }
+
+    /// Whether the atoms hold when exactly the variables in `state` are true.
+    pub fn holds(&self, atoms: &[Atom], state: &FixedBitSet) -> bool {
+        atoms.iter().all(|&atom| match self.alternatives(atom) {
+            Some(parts) => parts.iter().any(|part| self.holds(part, state)),
+            None => state[atom.index() / 2] == atom.index().is_multiple_of(2),
+        })
     }
 
     /// Calls `visit` on the fluents and coins that the atoms mention.

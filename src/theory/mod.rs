@@ -13,6 +13,7 @@ mod formula;
 mod ids;
 mod interference;
 mod ramification;
+mod relaxed;
 mod worlds;
 
 pub(crate) use flat::{Atom, Flat};
@@ -20,6 +21,7 @@ pub(crate) use formula::Formula;
 pub use ids::{ActionId, Fluent, Literal};
 pub(crate) use interference::Footprint;
 pub(crate) use ramification::{LawIndex, Ramification};
+pub(crate) use relaxed::Relaxed;
 pub(crate) use worlds::{InitialWorlds, Model};
 
 /// A ground planning task.
@@ -102,7 +104,7 @@ impl Theory {
         (0..self.actions.len()).map(ActionId::new)
     }
 
-    pub(crate) fn fluent_ids(&self) -> impl Iterator<Item = Fluent> + use<> {
+    pub(crate) fn fluent_ids(&self) -> impl Iterator<Item = Fluent> + Clone + use<> {
         (0..self.fluents.len()).map(Fluent::new)
     }
 

@@ -1,0 +1,107 @@
+//! Cheap measures of how far a sampled belief has come.
+
+use rustc_hash::FxHashSet;
+
+use crate::sample::{Row, Space, State};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Measure {
+    /// The fluents on which the worlds disagree.
+    UnknownFluents,
+    /// The worlds that differ from each other.
+    DistinctWorlds,
+    /// The pairs of a goal conjunct and a world in which it is false.
+    MissedGoals,
+}
+
+/// Takes a measure of one state and then of its successors, from what they change.
+pub(super) struct Gauge {
+    measure: Measure,
+    pub value: u32,
+    /// For each world, the exclusive-or of a random key for each of its true fluents.
+    signatures: Vec<u64>,
+    scratch: Vec<u64>,
+    distinct: FxHashSet<u64>,
+    pub effort: usize,
+}
+
+impl Gauge {
+    pub fn new(measure: Measure) -> Self {
+        Self {
+            measure,
+            value: 0,
+            signatures: vec![],
+            scratch: vec![],
+            distinct: FxHashSet::default(),
+            effort: 0,
+        }
+    }
+
+    /// The value that cannot be bettered.
+    pub fn least(&self) -> u32 {
+        u32::from(self.measure == Measure::DistinctWorlds)
+    }
+
+    pub fn set(&mut self, space: &Space, state: &State) {
+        let fluents = &state.rows[..space.flat.theory.fluents.len()];
+        self.effort += fluents.len() / 8;
+        self.value = match self.measure {
+            Measure::UnknownFluents => fluents.iter().filter(|row| !row.is_known()).count() as u32,
+            Measure::MissedGoals => self.missed_goals(space, state),
+            Measure::DistinctWorlds => {
+                self.signatures = vec![0; 64 * space.words];
+                let rows = fluents.iter().enumerate().filter(|(_, row)| !row.is_known());
+                let count =
+                    self.count_distinct(space, rows.map(|(fluent, &row)| (fluent, Row::NONE, row)));
+                std::mem::swap(&mut self.signatures, &mut self.scratch);
+                count
+            }
+        };
+    }
+
+    /// The measure after the step that the space has just made from the state last set.
+    pub fn after_step(&mut self, space: &Space, state: &mut State) -> u32 {
+        let changes = space.changes.iter().map(|&(fluent, new)| (fluent, state.rows[fluent], new));
+        match self.measure {
+            Measure::UnknownFluents => changes.fold(self.value, |value, (_, old, new)| {
+                value + u32::from(old.is_known()) - u32::from(new.is_known())
+            }),
+            Measure::DistinctWorlds => self.count_distinct(space, changes),
+            Measure::MissedGoals => {
+                let changes: Vec<_> = changes.collect();
+                changes.iter().for_each(|&(fluent, _, new)| state.rows[fluent] = new);
+                let missed = self.missed_goals(space, state);
+                changes.iter().for_each(|&(fluent, old, _)| state.rows[fluent] = old);
+                missed
+            }
+        }
+    }
+
+    fn missed_goals(&mut self, space: &Space, state: &State) -> u32 {
+        self.effort += space.flat.goal.len() * (4 + space.words);
+        space.flat.goal.iter().map(|&atom| space.misses(state, atom)).sum()
+    }
+
+    fn count_distinct(
+        &mut self,
+        space: &Space,
+        changes: impl Iterator<Item = (usize, Row, Row)>,
+    ) -> u32 {
+        self.scratch.clone_from(&self.signatures);
+        for (fluent, old, new) in changes {
+            let key = fastrand::Rng::with_seed(fluent as u64).u64(..);
+            for (word, (old, new)) in space.bits(old).zip(space.bits(new)).enumerate() {
+                let mut flipped = old ^ new;
+                self.effort += 1 + flipped.count_ones() as usize / 2;
+                while flipped != 0 {
+                    self.scratch[64 * word + flipped.trailing_zeros() as usize] ^= key;
+                    flipped &= flipped - 1;
+                }
+            }
+        }
+        self.effort += 2 * self.scratch.len();
+        self.distinct.clear();
+        self.distinct.extend(&self.scratch);
+        self.distinct.len() as u32
+    }
+}
