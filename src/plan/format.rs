@@ -2,7 +2,7 @@
 
 use super::draft::Draft;
 use super::lines::Lines;
-use super::{Branch, Plan, cpor, dot, ff, ipc, json, pond, text};
+use super::{Branch, Plan, cpor, dot, ff, ipc, json, pond, svg, text};
 use crate::error::Result;
 use crate::source::Source;
 use crate::theory::Theory;
@@ -37,7 +37,7 @@ impl Plan {
             Format::Ipc => ipc::write(self, theory),
             Format::Ff => ff::write(self, theory),
             Format::Dot => Ok(dot::write(self, theory)),
-            Format::Svg => Err(crate::Error::Internal("not written yet".into())),
+            Format::Svg => Ok(svg::write(self, theory)),
         }
     }
 

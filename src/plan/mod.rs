@@ -16,6 +16,7 @@ mod json;
 mod lines;
 mod pond;
 mod steps;
+mod svg;
 mod text;
 
 pub use bind::Verdict;
