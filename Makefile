@@ -47,4 +47,4 @@ install: build
 	$(ASCPLAN) completions zsh > "$(ROOT)/share/zsh/site-functions/_ascplan"
 	$(ASCPLAN) completions fish > "$(ROOT)/share/fish/vendor_completions.d/ascplan.fish"
 
--include results/experiments.mk
+include results/experiments.mk

@@ -8,7 +8,7 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint};
 
 use super::status::Status;
 use super::watchdog::Limits;
-use super::{bench, ff_call, plan};
+use super::{bench, check, ff_call, plan};
 
 const USAGE: &str = "ascplan [plan] DOMAIN PROBLEM [OPTIONS]
        ascplan -o DOMAIN -f PROBLEM [-p DIR] [OPTIONS]
@@ -26,6 +26,15 @@ pub(super) struct Arguments {
 pub(super) enum Command {
     /// Find a plan, check it and print it (the default command)
     Plan(plan::Arguments),
+    /// Check anyone's plan
+    Validate(check::Arguments),
+    /// Ask what is known after a plan
+    Query {
+        #[command(flatten)]
+        query: check::Query,
+        #[command(flatten)]
+        arguments: check::Arguments,
+    },
     /// Write a task of one of the paper's families, at any size
     Generate(bench::GenerateArguments),
     /// Run a suite of experiments, or the rest of an interrupted one

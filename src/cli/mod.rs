@@ -6,6 +6,7 @@
 
 mod arguments;
 mod bench;
+mod check;
 mod crash;
 mod ff_call;
 mod messages;
@@ -32,6 +33,12 @@ pub fn main() -> ! {
     crash::install_handlers();
     match Arguments::from_process().command {
         Command::Plan(arguments) => run_on_task(arguments.common.clone(), || plan::run(arguments)),
+        Command::Validate(arguments) => {
+            run_on_task(arguments.common.clone(), || check::validate(arguments))
+        }
+        Command::Query { query, arguments } => {
+            run_on_task(arguments.common.clone(), || check::query(arguments, query))
+        }
         Command::Generate(arguments) => output::finish(bench::generate(&arguments)),
         Command::Bench(arguments) => output::finish(bench::bench(&arguments)),
         Command::Report(arguments) => output::finish(bench::report(&arguments)),

@@ -1,0 +1,93 @@
+//! `ascplan validate` and `ascplan query`: questions about a plan in a file.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum, ValueHint};
+
+use super::arguments::Common;
+use super::output::Report;
+use super::plan::shape;
+use super::status::Status;
+use crate::error::Result;
+use crate::plan::{self, Reading};
+use crate::source::Source;
+use crate::validate as worlds;
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum Semantics {
+    /// Possible worlds; exact
+    #[default]
+    Worlds,
+    /// The 0-approximation
+    Approx,
+}
+
+#[derive(Args)]
+pub(super) struct Arguments {
+    /// The plan, as text, json, ipc or ff, or as T0, T1, POND or CPOR print it
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    plan: PathBuf,
+    /// What the agent is taken to know
+    #[arg(long, value_enum, default_value_t)]
+    semantics: Semantics,
+    /// Show the a-states of the 0-approximation along the plan, on standard error
+    #[arg(long)]
+    trace: bool,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+#[group(required = true, multiple = false)]
+pub(super) struct Query {
+    /// Is this PDDL formula known to hold after the plan?
+    #[arg(long, value_name = "FORMULA")]
+    knows: Option<String>,
+    /// Is the value of this PDDL formula known after the plan?
+    #[arg(long, value_name = "FORMULA")]
+    whether: Option<String>,
+}
+
+impl Arguments {
+    fn read(&self, query: Option<&Source>) -> Result<&'static Reading> {
+        let task = self.common.read_task()?;
+        let reading = Box::leak(Box::new(plan::read(task, &Source::read(&self.plan)?, query)?));
+        //TRACE
+        Ok(reading)
+    }
+}
+
+pub(super) fn validate(arguments: Arguments) -> Result<Report> {
+    let invalid = |why: &str| Report::printing(Status::Negative, format!("invalid: {why}\n"));
+    let Reading { theory, plan, .. } = arguments.read(None)?;
+    let plan = match plan {
+        Ok(plan) => plan,
+        Err(misfit) => return Ok(invalid(misfit)),
+    };
+    let failure = match arguments.semantics {
+        Semantics::Worlds => worlds::validate(theory, plan)?.map(|why| why.to_string()),
+        Semantics::Approx => return Err(crate::Error::Internal("not written yet".into())),
+    };
+    let report = failure.map_or(Report::printing(Status::Success, "valid\n"), |why| invalid(&why));
+    Ok(report.with_summary(format!("plan: {}", shape(plan))))
+}
+
+pub(super) fn query(arguments: Arguments, query: Query) -> Result<Report> {
+    let source = match (&query.knows, &query.whether) {
+        (Some(formula), _) => Source::new("--knows", formula),
+        (None, formula) => Source::new("--whether", formula.as_deref().unwrap_or_default()),
+    };
+    let no = Report::printing(Status::Negative, "no\n");
+    let Reading { theory, plan, query: formula } = arguments.read(Some(&source))?;
+    let formula = formula.as_ref().expect("a query was given");
+    let plan = match plan {
+        Ok(plan) => plan,
+        Err(misfit) => return Ok(no.with_summary(format!("invalid plan: {misfit}"))),
+    };
+    let known = match (arguments.semantics, query.knows.is_some()) {
+        (Semantics::Worlds, true) => worlds::knows(theory, plan, formula)?,
+        (Semantics::Worlds, false) => worlds::knows_whether(theory, plan, formula)?,
+        (Semantics::Approx, _) => return Err(crate::Error::Internal("not written yet".into())),
+    };
+    Ok(if known { Report::printing(Status::Success, "yes\n") } else { no })
+}
