@@ -16,8 +16,9 @@ export BENCHMARKS T0 PYTHON2 T1 CFF POND CONTINGENT_FF CPOR
 
 BENCH_OPTIONS = --jobs "$$JOBS" $(if $(ONLY),--only "$$ONLY") $(if $(AGAIN),--again)
 
-# Runs results/suites/$(1).yaml and reports on it.
+# Runs results/suites/$(1).yaml and reports on it. A report without peers has fewer plots.
 measure = "$$ASCPLAN" bench results/suites/$(1).yaml --out "$$RESULTS/runs/$(1)" $(BENCH_OPTIONS) \
+	&& rm -f "$$RESULTS/$(1)"/*.svg \
 	&& "$$ASCPLAN" report "$$RESULTS/runs/$(1)" --out "$$RESULTS/$(1)"
 
 # BENCHMARKS may hold the track $(1), or be it.

@@ -1,5 +1,5 @@
 # The paper's Table 3. Each row tells `paper` its least bounds; the other engines are told nothing.
-title: Conditional planning: the paper's Table 3
+title: Conditional planning, the paper's Table 3
 limits: {time: 60s, memory: 4g}
 variables: {POND: null}
 

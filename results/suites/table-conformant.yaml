@@ -1,5 +1,5 @@
 # The paper's Table 2. Each row tells `paper` its least bounds; the other engines are told nothing.
-title: Conformant planning: the paper's Table 2
+title: Conformant planning, the paper's Table 2
 limits: {time: 60s, memory: 4g}
 variables: {CFF: null, POND: null}
 
