@@ -49,6 +49,7 @@ mod clingo;
 mod conditional;
 mod engine;
 mod error;
+mod export;
 
 mod paper;
 mod pddl;

@@ -1,13 +1,14 @@
-//! Reading and writing `.ack`.
+//! A_K^c as a language of its own: the facts of the paper's Appendix C, and a few more forms for
+//! what PDDL can say and the paper cannot. `docs/ack.md` describes them all.
+//!
+//! `term` parses facts, `symbols` resolves their names, and `read` checks them and builds the
+//! theory. `write` goes the other way and keeps the possible-world meaning exactly.
 
-use crate::error::{Error, Result};
-use crate::source::{Diagnostic, Source};
-use crate::theory::Theory;
+mod one_of;
+mod read;
+mod symbols;
+mod term;
+mod write;
 
-pub(crate) fn read(_source: &Source, _warnings: &mut Vec<Diagnostic>) -> Result<Theory> {
-    Err(Error::Internal("not written yet".into()))
-}
-
-pub(crate) fn write(_theory: &Theory) -> Result<String> {
-    Err(Error::Internal("not written yet".into()))
-}
+pub(crate) use read::read;
+pub(crate) use write::write;

@@ -34,6 +34,10 @@ impl Lowercase {
         };
         Self(text.chars().map(lower).collect())
     }
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
 }
 
 /// Reads the one domain and the one problem that the reporter's files hold between them.

@@ -12,6 +12,7 @@ mod flat;
 mod formula;
 mod ids;
 mod interference;
+pub(crate) mod laws;
 mod ramification;
 mod relaxed;
 mod worlds;
@@ -31,7 +32,8 @@ pub struct Theory {
     /// Each fluent's name as plans spell it, such as `(at p1)`. Names are distinct.
     pub(crate) fluents: Vec<String>,
     pub(crate) actions: Vec<Action>,
-    /// The static causal laws that the user wrote, with an `.ack` file's `oneof` spelled out.
+    /// The static causal laws that the user wrote, each body in ascending order. An `.ack` file's
+    /// `oneof` is spelled out here, unless it is among the `invariants`.
     pub(crate) laws: Vec<StaticLaw>,
     pub(crate) initially: Vec<Literal>,
     /// What else holds in the initial worlds, and in them only.

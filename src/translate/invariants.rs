@@ -13,7 +13,7 @@ const EFFORT_LIMIT: usize = 2_000_000;
 /// A case is checked for every value of the other fluents and coins that it depends on.
 const MOST_FREE_LEAVES: usize = 6;
 
-pub(super) fn prove(theory: &Theory) -> Vec<Constraint> {
+pub(crate) fn prove(theory: &Theory) -> Vec<Constraint> {
     if theory.constraints.is_empty() {
         return Vec::new();
     }

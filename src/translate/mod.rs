@@ -22,6 +22,7 @@ mod reach;
 mod resolve;
 mod schemas;
 
+pub(crate) use invariants::prove as prove_invariants;
 pub(crate) use lifted::LiftedTask;
 pub(crate) use query::ground_query;
 
