@@ -70,6 +70,7 @@ mod validate;
 
 pub use engine::{Engine, Options, Outcome, Progress, solve};
 pub use error::{Error, Result};
+pub use paper::reason;
 
 pub use plan::{Format, Plan, Verdict};
 
