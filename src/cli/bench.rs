@@ -12,7 +12,7 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXCPU};
 
 use super::arguments::Common;
 use super::messages;
-use super::output::{Destination, Report, cannot_write};
+use super::output::{Destination, Report};
 use super::status::Status;
 use crate::bench::{self, Family, Record, Schedule, Selection, Shape, Shard, Suite};
 use crate::error::{Error, Result};
@@ -148,9 +148,8 @@ fn writing_into(
     folder: &Path,
     files: impl IntoIterator<Item = (impl AsRef<Path>, String)>,
 ) -> Result<Report> {
-    std::fs::create_dir_all(folder).map_err(|why| cannot_write(folder, &why))?;
     for (name, text) in files {
-        report = report.writing(Destination::new(Some(&folder.join(name)))?, text);
+        report = report.writing(Destination::inside(folder, name)?, text);
     }
     Ok(report)
 }

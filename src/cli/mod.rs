@@ -25,6 +25,7 @@ use clap::CommandFactory;
 
 use crate::error::Result;
 use crate::task::Task;
+use crate::theory::Theory;
 use arguments::{Arguments, Command, Common};
 use output::Report;
 
@@ -62,6 +63,10 @@ impl Common {
         let task = Box::leak(Box::new(Task::read(&paths)?));
         task.warnings().iter().for_each(messages::warning);
         Ok(task)
+    }
+
+    fn ground_task(&self) -> Result<&'static Theory> {
+        Ok(Box::leak(Box::new(self.read_task()?.theory()?)))
     }
 }
 

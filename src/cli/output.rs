@@ -59,6 +59,18 @@ impl Destination {
         Self::at(path).map_err(|why| cannot_write(path, &why))
     }
 
+    /// A file in a folder. A missing folder is made only when there is something to put into it.
+    pub fn inside(folder: &Path, name: impl AsRef<Path>) -> Result<Self> {
+        let path = folder.join(name);
+        match folder.ancestors().find(|ancestor| ancestor.exists()) {
+            Some(existing) if existing == folder => Self::new(Some(&path)),
+            existing => match tempfile::tempfile_in(existing.unwrap_or(Path::new("."))) {
+                Ok(_) => Ok(Self::Regular(path)),
+                Err(why) => Err(cannot_write(folder, &why)),
+            },
+        }
+    }
+
     fn at(path: &Path) -> io::Result<Self> {
         match fs::metadata(path) {
             Ok(found) if found.is_dir() => return Err(ErrorKind::IsADirectory.into()),
@@ -94,7 +106,7 @@ fn is_standard_output(file: &fs::Metadata) -> bool {
     own.is_ok_and(|own| (own.dev(), own.ino()) == (file.dev(), file.ino()))
 }
 
-pub(super) fn cannot_write(path: &Path, why: &io::Error) -> Error {
+fn cannot_write(path: &Path, why: &io::Error) -> Error {
     Error::input(format!("cannot write {}: {why}", path.display()))
 }
 
@@ -138,6 +150,7 @@ fn replace_all(files: &[(&Path, &str)]) -> Result<()> {
 }
 
 fn stage(path: &Path, text: &str) -> io::Result<NamedTempFile> {
+    fs::create_dir_all(folder_of(path))?;
     let mut temporary = tempfile::Builder::new()
         .permissions(Permissions::from_mode(NEW_FILE_MODE))
         .tempfile_in(folder_of(path))?;

@@ -71,7 +71,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     let options = arguments.options();
     let destination = Destination::new(arguments.plan_file.as_deref())?;
     messages::show_progress(&options.progress);
-    let theory = Box::leak(Box::new(arguments.common.read_task()?.theory()?));
+    let theory = arguments.common.ground_task()?;
     let (report, summary) = match solve(theory, &options)? {
         Outcome::Plan(plan) => {
             let text = plan.write(theory, arguments.format)?;

@@ -92,7 +92,7 @@ pub(super) fn supervise(limits: Limits, work: impl FnOnce() + Send + 'static) ->
     }
 }
 
-pub(super) fn spawn_with_large_stack(work: impl FnOnce() + Send + 'static) {
+fn spawn_with_large_stack(work: impl FnOnce() + Send + 'static) {
     let mut address_space = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
     // SAFETY: the pointer is to a live `rlimit`.
     unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut address_space) };

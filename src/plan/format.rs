@@ -78,3 +78,45 @@ pub(super) fn parse(source: &Source) -> Result<Draft> {
         .or_else(|| cpor::parse(lines))
         .unwrap_or_else(|| text::parse(marked_sequence().unwrap_or(lines)))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::plan::{Next, Node, NodeId, read};
+    use crate::task::Task;
+    use crate::theory::ActionId;
+
+    #[test]
+    fn plans_of_100_000_nodes_are_written_in_linear_space_and_read_back() {
+        const SIZE: usize = 100_000;
+        let pddl =
+            "(define (domain d) (:predicates (p)) (:action toss :effect (nondet (p)) :observe (p)))
+            (define (problem p) (:domain d) (:init) (:goal (and)))";
+        let task = Task::parse(&[Source::new("task", pddl)]).unwrap();
+        let theory = task.theory().unwrap();
+        let action = ActionId::new(0);
+        let branch = |value, next: usize| Branch {
+            observed: vec![theory.action(action).observes[0].is(value)],
+            next: (next < SIZE).then(|| NodeId::new(next)),
+        };
+        let chain_with_skips = |skip| {
+            let next = |i| Next::Branches(vec![branch(true, i + 1), branch(false, i + skip)]);
+            let nodes: Vec<_> = (0..SIZE).map(|i| Node { action, next: next(i) }).collect();
+            Plan::from_graph(&nodes, Some(NodeId::new(0))).unwrap()
+        };
+        for (plan, readable) in [
+            (Plan::sequence(&vec![action; SIZE]), [Format::Text, Format::Ipc]),
+            (chain_with_skips(SIZE), [Format::Text, Format::Ff]),
+            (chain_with_skips(500), [Format::Text, Format::Json]),
+        ] {
+            for format in readable.into_iter().chain([Format::Dot, Format::Svg]) {
+                let text = plan.write(&theory, format).unwrap();
+                assert!(text.len() < 1500 * SIZE, "{format:?}");
+                if readable.contains(&format) {
+                    let reading = read(&task, &Source::new("plan", &text), None).unwrap();
+                    assert!(reading.plan.as_ref() == Ok(&plan), "{format:?}");
+                }
+            }
+        }
+    }
+}

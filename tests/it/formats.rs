@@ -137,28 +137,6 @@ fn steps_survive_a_round_trip() {
 }
 
 #[test]
-fn plans_of_100_000_nodes_are_written_in_linear_space_and_read_back() {
-    const SIZE: usize = 100_000;
-    let task = playground();
-    let node = |index: usize| Some(index).filter(|&index| index < SIZE);
-    let sequence = "(wait a)\n".repeat(SIZE);
-    let nested = graph((0..SIZE).map(|i| toss(node(i + 1), None)));
-    let shared = graph((0..SIZE).map(|i| toss(node(i + 1), node(i + 500))));
-    for (text, readable) in [
-        (sequence, &[Format::Text, Format::Ipc][..]),
-        (nested, &[Format::Text, Format::Ff]),
-        (shared, &[Format::Text]),
-    ] {
-        let (plan, theory) = valid(&task, &text);
-        for &format in readable.iter().chain(&[Format::Dot, Format::Svg]) {
-            let written = plan.write(&theory, format).unwrap();
-            assert!(written.len() < 1500 * SIZE, "{format:?}");
-            assert!(!readable.contains(&format) || valid(&task, &written).0 == plan, "{format:?}");
-        }
-    }
-}
-
-#[test]
 fn a_format_that_cannot_hold_the_plan_names_one_that_can() {
     let next = |i: usize| Some(i + 1).filter(|&next| next < 64);
     let exponential = graph((0..64).map(|i| toss(next(i), next(i))));
