@@ -8,7 +8,7 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint};
 
 use super::status::Status;
 use super::watchdog::Limits;
-use super::{bench, check, ff_call, plan};
+use super::{bench, check, ff_call, plan, translate};
 
 const USAGE: &str = "ascplan [plan] DOMAIN PROBLEM [OPTIONS]
        ascplan -o DOMAIN -f PROBLEM [-p DIR] [OPTIONS]
@@ -35,6 +35,8 @@ pub(super) enum Command {
         #[command(flatten)]
         arguments: check::Arguments,
     },
+    /// Write the task as an action theory, a logic program or plain PDDL
+    Translate(translate::Arguments),
     /// Write a task of one of the paper's families, at any size
     Generate(bench::GenerateArguments),
     /// Run a suite of experiments, or the rest of an interrupted one

@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum, ValueHint};
 
 use super::arguments::Common;
+use super::messages;
 use super::output::Report;
 use super::plan::shape;
 use super::status::Status;
 use crate::error::Result;
 use crate::plan::{self, Reading};
+use crate::semantics;
 use crate::source::Source;
 use crate::validate as worlds;
 
@@ -52,7 +54,9 @@ impl Arguments {
     fn read(&self, query: Option<&Source>) -> Result<&'static Reading> {
         let task = self.common.read_task()?;
         let reading = Box::leak(Box::new(plan::read(task, &Source::read(&self.plan)?, query)?));
-        //TRACE
+        if let (true, Ok(plan)) = (self.trace, &reading.plan) {
+            messages::always(semantics::trace(&reading.theory, plan)?);
+        }
         Ok(reading)
     }
 }
@@ -66,7 +70,7 @@ pub(super) fn validate(arguments: Arguments) -> Result<Report> {
     };
     let failure = match arguments.semantics {
         Semantics::Worlds => worlds::validate(theory, plan)?.map(|why| why.to_string()),
-        Semantics::Approx => return Err(crate::Error::Internal("not written yet".into())),
+        Semantics::Approx => semantics::validate_approx(theory, plan)?,
     };
     let report = failure.map_or(Report::printing(Status::Success, "valid\n"), |why| invalid(&why));
     Ok(report.with_summary(format!("plan: {}", shape(plan))))
@@ -87,7 +91,8 @@ pub(super) fn query(arguments: Arguments, query: Query) -> Result<Report> {
     let known = match (arguments.semantics, query.knows.is_some()) {
         (Semantics::Worlds, true) => worlds::knows(theory, plan, formula)?,
         (Semantics::Worlds, false) => worlds::knows_whether(theory, plan, formula)?,
-        (Semantics::Approx, _) => return Err(crate::Error::Internal("not written yet".into())),
+        (Semantics::Approx, true) => semantics::knows(theory, plan, formula)?,
+        (Semantics::Approx, false) => semantics::knows_whether(theory, plan, formula)?,
     };
     Ok(if known { Report::printing(Status::Success, "yes\n") } else { no })
 }

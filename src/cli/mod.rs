@@ -13,6 +13,7 @@ mod messages;
 mod output;
 mod plan;
 mod status;
+mod translate;
 mod watchdog;
 
 pub use crash::Allocator;
@@ -39,6 +40,9 @@ pub fn main() -> ! {
         }
         Command::Query { query, arguments } => {
             run_on_task(arguments.common.clone(), || check::query(arguments, query))
+        }
+        Command::Translate(arguments) => {
+            run_on_task(arguments.common.clone(), || translate::run(arguments))
         }
         Command::Generate(arguments) => output::finish(bench::generate(&arguments)),
         Command::Bench(arguments) => output::finish(bench::bench(&arguments)),
