@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::theory::laws::{
     DynamicLaw, Normaliser, abbreviate, can_spell_out, dynamic_laws, may_block, spell_out,
 };
-use crate::theory::{Action, Constraint, Formula, Language, Literal, StaticLaw, Theory};
+use crate::theory::{Action, Constraint, Fluent, Formula, Language, Literal, StaticLaw, Theory};
 
 pub(crate) fn write(theory: &Theory) -> Result<String> {
     let mut writer = Writer::new(theory);
@@ -125,7 +125,7 @@ impl<'a> Writer<'a> {
             Formula::Literal(literal) => self.literal(*literal),
             Formula::Coin(coin, side) => {
                 let index = self.theory.fluents.len() + *coin as usize;
-                self.literal(crate::theory::Fluent::new(index).is(*side))
+                self.literal(Fluent::new(index).is(*side))
             }
             Formula::And(parts) => format!("and({})", self.formulas(parts)),
             Formula::Or(parts) => format!("or({})", self.formulas(parts)),

@@ -7,6 +7,7 @@ use super::plans::check_effort;
 use super::{AState, Semantics};
 use crate::error::{Error, Result};
 use crate::plan::{Branch, Next, Node, NodeId, Plan, Target};
+use crate::theory::laws::Case;
 
 /// The reduct's nodes, each as a node of the plan and the a-state in which it is reached.
 type Visits = IndexSet<(NodeId, AState), FxBuildHasher>;
@@ -22,7 +23,7 @@ impl Semantics<'_> {
         while let Some((id, delta)) = visits.get_index(nodes.len()) {
             let Node { action, next } = plan.node(*id);
             let after = self.after_effects(*action, delta);
-            let branch = |(case, delta): (&super::Case, AState), visits: &mut Visits| {
+            let branch = |(case, delta): (&Case, AState), visits: &mut Visits| {
                 let next = self.enter(plan, case.continuation(next)?, delta, visits);
                 Some(Branch { observed: case.sensed.clone(), next })
             };

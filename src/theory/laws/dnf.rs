@@ -33,9 +33,14 @@ impl Dnf {
         self.0.is_empty()
     }
 
+    /// Whether the conjunction plainly implies this condition.
+    pub fn covers(&self, conjunction: &[Literal]) -> bool {
+        self.0.iter().any(|known| contains(conjunction, known))
+    }
+
     /// Adds an alternative, and says whether it was not yet covered.
     pub fn add(&mut self, conjunction: Conjunction) -> Result<bool> {
-        if self.0.iter().any(|known| contains(&conjunction, known)) {
+        if self.covers(&conjunction) {
             return Ok(false);
         }
         self.0.retain(|known| !contains(known, &conjunction));
@@ -123,6 +128,16 @@ impl Normaliser {
             }
             self.and(&product, &sum)
         })
+    }
+
+    /// The inverse of [`normal_form`](Self::normal_form), for one conjunction.
+    pub fn formula(&self, conjunction: &[Literal]) -> Formula {
+        Formula::and(conjunction.iter().map(|&literal| {
+            match literal.fluent().index().checked_sub(self.fluent_count) {
+                Some(coin) => Formula::Coin(coin as u32, literal.is_positive()),
+                None => Formula::Literal(literal),
+            }
+        }))
     }
 
     pub fn and(&self, left: &Dnf, right: &Dnf) -> Result<Dnf> {

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use dnf::{Conjunction, Dnf, Normaliser};
 pub(crate) use sensing::Case;
-pub(crate) use statics::{abbreviate, can_spell_out, may_block, spell_out};
+pub(crate) use statics::{abbreviate, can_spell_out, constants, may_block, spell_out};
 
 use super::{Action, ActionId, Language, Literal, StaticLaw, Theory};
 use crate::error::Result;

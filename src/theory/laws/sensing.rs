@@ -6,7 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::abbreviate;
+use super::{abbreviate, constants};
 use crate::error::{Error, Result};
 use crate::plan::{Next, Target};
 use crate::theory::{Action, Constraint, Fluent, Literal, StaticLaw, Theory};
@@ -44,10 +44,7 @@ pub(super) struct Observations {
 
 impl Observations {
     pub fn new(theory: &Theory, statics: &[StaticLaw]) -> Self {
-        let effects = theory.actions.iter().flat_map(|action| &action.effects);
-        let direct = effects.flat_map(|effect| effect.literals.iter().copied());
-        let caused: FxHashSet<_> = direct.chain(statics.iter().map(|law| law.head)).collect();
-        let lasting = theory.initially.iter().filter(|&&literal| !caused.contains(&!literal));
+        let lasting = constants(theory, statics).into_iter();
         let invariant = theory.invariants.iter().filter_map(|invariant| match invariant {
             Constraint::OneOf(literals) => Some(literals.clone()),
             Constraint::Holds(_) => None,
@@ -56,7 +53,7 @@ impl Observations {
         for set in invariant.chain(abbreviate(&theory.laws).0).filter(|set| set.len() > 1) {
             one_ofs.entry(set[0].fluent()).or_default().push(set);
         }
-        Self { constant: lasting.map(|&literal| (literal.fluent(), literal)).collect(), one_ofs }
+        Self { constant: lasting.map(|literal| (literal.fluent(), literal)).collect(), one_ofs }
     }
 
     /// An action that observes nothing has one case, which adds nothing.

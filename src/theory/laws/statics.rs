@@ -1,4 +1,4 @@
-//! Between `oneof` and the static causal laws that it abbreviates.
+//! Static causal laws: the `oneof` that abbreviates some, and what they can do to a state.
 
 use indexmap::IndexSet;
 use petgraph::algo::toposort;
@@ -74,15 +74,26 @@ pub(crate) fn abbreviate(laws: &[StaticLaw]) -> (Vec<Vec<Literal>>, Vec<&StaticL
     (Vec::from_iter(sets), laws.iter().filter(|law| !covered.contains(law)).collect())
 }
 
+/// The literals that hold at the start and that neither an action nor one of `laws` can undo.
+pub(crate) fn constants(theory: &Theory, laws: &[StaticLaw]) -> Vec<Literal> {
+    let heads = laws.iter().map(|law| law.head);
+    let caused: FxHashSet<_> = direct_effects(theory).chain(heads).collect();
+    theory.initially.iter().copied().filter(|&literal| !caused.contains(&!literal)).collect()
+}
+
+fn direct_effects(theory: &Theory) -> impl Iterator<Item = Literal> + '_ {
+    let effects = theory.actions.iter().flat_map(|action| &action.effects);
+    effects.flat_map(|effect| effect.literals.iter().copied())
+}
+
 /// Whether the static laws might leave an action without a successor. They cannot if no fluent
 /// depends on itself and nothing causes the complement of a head.
 pub(crate) fn may_block(theory: &Theory) -> bool {
     let heads: FxHashSet<_> = theory.laws.iter().map(|law| law.head).collect();
-    let effects = theory.actions.iter().flat_map(|action| &action.effects);
-    let mut caused = effects.flat_map(|effect| &effect.literals).chain(&heads);
+    let mut caused = direct_effects(theory).chain(heads.iter().copied());
     let node = |literal: Literal| literal.fluent().index() as u32;
     let edges =
         theory.laws.iter().flat_map(|law| law.body.iter().map(|&l| (node(l), node(law.head))));
-    caused.any(|&literal| heads.contains(&!literal))
+    caused.any(|literal| heads.contains(&!literal))
         || toposort(&DiGraph::<(), ()>::from_edges(edges), None).is_err()
 }
