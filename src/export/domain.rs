@@ -108,8 +108,9 @@ impl<'a> Domain<'a> {
                 guard => form("imply", [&conjunction(guard), part]),
             }
         }));
-        let effects =
-            effects(changes.iter().map(|((change, _), members)| (change, &guards[members][..])));
+        let effects = effects(
+            changes.iter().map(|((change, _), members)| (change, &guards[members][..])).collect(),
+        );
         let observed = self.observed(instances).unwrap_or_default();
 
         let parameters = self.names.parameters(&instances[0].1).join(" ");

@@ -35,9 +35,7 @@ pub(super) enum Change {
 }
 
 /// The changes as effects, each under the further conditions that come with it.
-pub(super) fn effects<'a>(
-    changes: impl Iterator<Item = (&'a Change, &'a [String])>,
-) -> Vec<String> {
+pub(super) fn effects(changes: Vec<(&Change, &[String])>) -> Vec<String> {
     let mut by_condition = IndexMap::<_, Vec<_>, FxBuildHasher>::default();
     let mut choices = Vec::new();
     for (change, guard) in changes {
@@ -46,8 +44,9 @@ pub(super) fn effects<'a>(
                 by_condition.entry([guard, conditions].concat()).or_default().push(effect.clone());
             }
             Change::OneOf(outcomes) => {
-                let outcome =
-                    |list: &Vec<_>| conjunction(&effects(list.iter().map(|c| (c, guard))));
+                let outcome = |list: &Vec<_>| {
+                    conjunction(&effects(list.iter().map(|c| (c, guard)).collect()))
+                };
                 choices.push(form("oneof", outcomes.iter().map(outcome)));
             }
         }
