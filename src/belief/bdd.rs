@@ -59,7 +59,7 @@ pub(super) struct Diagrams<'a> {
     cache: Vec<Option<(Key, Bdd)>>,
     meter: &'a Meter<'a>,
     /// Operations stop once the meter has passed this.
-    pub deadline: u64,
+    deadline: u64,
 }
 
 type Made = Result<Bdd, Stopped>;
@@ -75,6 +75,19 @@ impl<'a> Diagrams<'a> {
             meter,
             deadline: u64::MAX,
         }
+    }
+
+    /// Gives up on `work` after so much effort.
+    pub fn attempt(
+        &mut self,
+        effort: u64,
+        work: impl FnOnce(&mut Self) -> Made,
+    ) -> Result<Option<Bdd>, Stopped> {
+        self.deadline = self.meter.spent() + effort;
+        let result = work(self);
+        self.deadline = u64::MAX;
+        // A stop that came from the meter and not from the deadline comes again here.
+        self.meter.spend(0).map(|()| result.ok())
     }
 
     pub fn level(&self, bdd: Bdd) -> Level {
@@ -303,7 +316,7 @@ impl<'a> Diagrams<'a> {
         Ok(Survey { forced, log_density: logs[&bdd] })
     }
 
-    pub fn inner_nodes(&self, bdd: Bdd) -> Result<Vec<Bdd>, Stopped> {
+    fn inner_nodes(&self, bdd: Bdd) -> Result<Vec<Bdd>, Stopped> {
         let mut seen = rustc_hash::FxHashSet::from_iter([Bdd::FALSE, Bdd::TRUE]);
         let mut found = Vec::from_iter(seen.insert(bdd).then_some(bdd));
         let mut next = 0;

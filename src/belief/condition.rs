@@ -124,11 +124,10 @@ impl Beliefs<'_> {
             return Ok(());
         }
         let (_, relation) = self.relation(id, action, touch)?;
-        self.symbolic.diagrams.deadline = self.meter.spent() + PREIMAGE_EFFORT;
-        let weakest = self.symbolic.strong_preimage(&relation, needed);
-        self.symbolic.diagrams.deadline = u64::MAX;
-        // A stop that came from the meter and not from the deadline comes again here.
-        self.meter.spend(0)?;
+        let weakest = self
+            .symbolic
+            .diagrams
+            .attempt(PREIMAGE_EFFORT, |diagrams| relation.strong_preimage(diagrams, needed))?;
         draft.parts.insert(touch.part, weakest.unwrap_or(self.get(id).parts[touch.part.index()]));
         draft.pinned.extend(&touch.reads);
         Ok(())

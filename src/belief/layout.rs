@@ -21,6 +21,10 @@ impl Part {
 /// Ties between more variables than this say little about who should be neighbours.
 const WIDEST_LOCAL_TIE: usize = 12;
 
+/// A variable with this many times the ties of its neighbours is a hub. It goes first, since trying
+/// to keep it near all of them would tear their other ties apart.
+const HUB_RATIO: usize = 4;
+
 /// Rounds of moving each variable to the centre of its ties (Aloul, Markov and Sakallah's FORCE).
 const SMOOTHING_ROUNDS: usize = 12;
 
@@ -42,9 +46,12 @@ impl Layout {
             .flat_map(|tie| tie.windows(2))
             .for_each(|pair| _ = sets.union(pair[0], pair[1]));
         ties.retain(|tie| tie.len() <= WIDEST_LOCAL_TIE);
+        let is_hub = hubs(&ties, flat.variables);
+        ties.iter_mut().for_each(|tie| tie.retain(|&variable| !is_hub[variable]));
+        ties.retain(|tie| tie.len() > 1);
         let mut order = arrange(&ties, &uncertain);
         let roots = sets.into_labeling();
-        order.sort_by_key(|&variable| roots[variable]);
+        order.sort_by_key(|&variable| (roots[variable], !is_hub[variable]));
 
         let mut places = vec![None; flat.variables];
         let mut parts = Vec::new();
@@ -131,6 +138,24 @@ fn ties(flat: &Flat, uncertain: &[bool]) -> Vec<Vec<usize>> {
     ties.sort_unstable();
     ties.dedup();
     ties
+}
+
+fn hubs(ties: &[Vec<usize>], variables: usize) -> Vec<bool> {
+    let mut degree = vec![0; variables];
+    ties.iter().flatten().for_each(|&variable| degree[variable] += 1);
+    // The sum over a variable's ties of the mean degree of the others in each.
+    let mut usual = vec![0; variables];
+    for tie in ties {
+        for &variable in tie {
+            usual[variable] += tie
+                .iter()
+                .filter(|&&other| other != variable)
+                .map(|&other| degree[other])
+                .sum::<usize>()
+                / (tie.len() - 1);
+        }
+    }
+    degree.iter().zip(usual).map(|(degree, usual)| degree * degree > HUB_RATIO * usual).collect()
 }
 
 /// The uncertain variables, with tied ones close together whatever the order of the input.

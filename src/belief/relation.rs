@@ -9,9 +9,9 @@ use super::layout::{Layout, Part};
 use crate::engine::Stopped;
 use crate::theory::{ActionId, Atom, Flat, Fluent, Language, LawIndex, Literal};
 
-/// A relation is kept as several conjuncts of about this many nodes. Its whole diagram can be
-/// exponential even where its effect on any real belief is small.
-const CLUSTER_NODES: usize = 1500;
+/// A relation is kept as several conjuncts if joining two takes more than this effort. Its whole
+/// diagram can be exponential even where its effect on any real belief is small.
+const CLUSTER_EFFORT: u64 = 30_000;
 
 /// Turns conditions into diagrams.
 pub(super) struct Symbolic<'a> {
@@ -106,7 +106,7 @@ impl Symbolic<'_> {
         let coins = flat
             .action(action)
             .coins
-            .clone()
+            .iter()
             .filter_map(|coin| self.layout.place(Atom::new(2 * coin)));
         let coins: Vec<_> = coins.collect();
         let levels = |shift| changing.iter().map(move |level| (level + shift, true));
@@ -163,36 +163,39 @@ impl Symbolic<'_> {
         let mut clusters = Vec::new();
         while conjuncts.len() > 1 {
             for pair in std::mem::take(&mut conjuncts).chunks(2) {
-                let joined = self.diagrams.join(true, pair.to_vec())?;
-                match self.diagrams.inner_nodes(joined)?.len() <= CLUSTER_NODES {
-                    true => conjuncts.push(joined),
-                    false => clusters.extend(pair),
+                match self
+                    .diagrams
+                    .attempt(CLUSTER_EFFORT, |diagrams| diagrams.join(true, pair.to_vec()))?
+                {
+                    Some(joined) => conjuncts.push(joined),
+                    None => clusters.extend(pair),
                 }
             }
         }
         Ok([clusters, conjuncts].concat())
     }
+}
 
+impl Relation {
     /// The successors of `states`, none of which may be stuck.
-    pub fn image(&mut self, relation: &Relation, states: Bdd) -> Result<Bdd, Stopped> {
-        let after = self.through(relation, states, relation.hidden_before)?;
-        self.diagrams.shifted_back(after)
+    pub fn image(&self, diagrams: &mut Diagrams, states: Bdd) -> Result<Bdd, Stopped> {
+        let after = self.through(diagrams, states, self.hidden_before)?;
+        diagrams.shifted_back(after)
     }
 
     /// The states that have successors, all of them in `states`.
-    pub fn strong_preimage(&mut self, relation: &Relation, states: Bdd) -> Result<Bdd, Stopped> {
-        let outside = self.diagrams.not(states)?;
-        let outside = self.diagrams.shifted_forward(outside, relation.changed)?;
-        let may_leave = self.through(relation, outside, relation.hidden_after)?;
-        let unsafe_states = self.diagrams.or(may_leave, relation.stuck)?;
-        self.diagrams.not(unsafe_states)
+    pub fn strong_preimage(&self, diagrams: &mut Diagrams, states: Bdd) -> Result<Bdd, Stopped> {
+        let outside = diagrams.not(states)?;
+        let outside = diagrams.shifted_forward(outside, self.changed)?;
+        let may_leave = self.through(diagrams, outside, self.hidden_after)?;
+        let unsafe_states = diagrams.or(may_leave, self.stuck)?;
+        diagrams.not(unsafe_states)
     }
 
     /// `set` joined with the relation, with the levels of `hidden` quantified away.
-    pub fn through(&mut self, relation: &Relation, set: Bdd, hidden: Bdd) -> Result<Bdd, Stopped> {
-        let (&last, others) = relation.clusters.split_last().unwrap_or((&Bdd::TRUE, &[]));
-        let joined =
-            others.iter().try_fold(set, |set, &cluster| self.diagrams.and(set, cluster))?;
-        self.diagrams.and_exists(joined, last, hidden)
+    pub fn through(&self, diagrams: &mut Diagrams, set: Bdd, hidden: Bdd) -> Result<Bdd, Stopped> {
+        let (&last, others) = self.clusters.split_last().unwrap_or((&Bdd::TRUE, &[]));
+        let joined = others.iter().try_fold(set, |set, &cluster| diagrams.and(set, cluster))?;
+        diagrams.and_exists(joined, last, hidden)
     }
 }

@@ -131,7 +131,8 @@ impl Beliefs<'_> {
             return Ok(image);
         }
         let sticks = self.symbolic.diagrams.and(states, relation.stuck)? != Bdd::FALSE;
-        let image = if sticks { None } else { Some(self.symbolic.image(&relation, states)?) };
+        let image =
+            if sticks { None } else { Some(relation.image(&mut self.symbolic.diagrams, states)?) };
         self.transitions.images.insert((number, states), image);
         Ok(image)
     }

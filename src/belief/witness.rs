@@ -58,7 +58,8 @@ impl Beliefs<'_> {
             let pairs = self.symbolic.diagrams.and(parts[touch.part.index()], state)?;
             let hidden =
                 self.symbolic.diagrams.shifted_forward(relation.changed, relation.changed)?;
-            parts[touch.part.index()] = self.symbolic.through(&relation, pairs, hidden)?;
+            parts[touch.part.index()] =
+                relation.through(&mut self.symbolic.diagrams, pairs, hidden)?;
         }
         Ok(self.closest(id, &parts, after))
     }

@@ -86,6 +86,38 @@ impl Context<'_> {
         Ok((!barred).then_some(Move { from, action: step.action, outcomes, taken }))
     }
 
+    /// Moves each observation behind the actions that do not need it, so that its branches share
+    /// those. Only moves that lead to the same belief are made.
+    pub(super) fn delay_observations(
+        &mut self,
+        mut at: BeliefId,
+        steps: &mut [Step],
+    ) -> Result<()> {
+        for position in 0..steps.len() {
+            if let Some(acting) = (position..steps.len())
+                .find(|&later| steps[later].observed.is_empty())
+                .filter(|&later| later > position)
+            {
+                let usual = self.follow(at, &steps[position..=acting])?;
+                steps[position..=acting].rotate_right(1);
+                if usual.is_none() || self.follow(at, &steps[position..=acting])? != usual {
+                    steps[position..=acting].rotate_left(1);
+                }
+            }
+            at = self.follow(at, &steps[position..=position])?.unwrap_or(at);
+        }
+        Ok(())
+    }
+
+    /// Where the steps lead, if they can all be taken.
+    fn follow(&mut self, mut at: BeliefId, steps: &[Step]) -> Result<Option<BeliefId>> {
+        for step in steps {
+            let Some(next) = self.take(at, step)? else { return Ok(None) };
+            at = next.to();
+        }
+        Ok(Some(at))
+    }
+
     /// The branch without the steps that it can do without. Each is left out in turn, together
     /// with the later ones that can then not be taken.
     pub(super) fn tighten(

@@ -85,38 +85,56 @@ struct Reach<'a> {
     flat: &'a Flat<'a>,
     relaxed: &'a Relaxed,
     reached: Vec<bool>,
-    /// For each rule, the unreached atoms of its body and of its action's precondition.
-    lacking: Vec<usize>,
+    /// For each action, the unreached atoms of its precondition.
+    blocked: Vec<usize>,
+    /// For each rule, the unreached atoms of its body, and whether it still waits for an action.
+    lacking: Vec<(usize, bool)>,
     todo: Vec<Atom>,
 }
 
 impl<'a> Reach<'a> {
     fn new(flat: &'a Flat<'a>, relaxed: &'a Relaxed) -> Self {
-        let precondition = |action| flat.action(action).precondition.len();
-        let lacking: Vec<_> =
-            relaxed.rules.iter().map(|r| r.body.len() + r.action.map_or(0, precondition)).collect();
-        let ready = relaxed.rules.iter().zip(&lacking).filter(|(_, lacking)| **lacking == 0);
-        let todo = ready.flat_map(|(rule, _)| rule.heads.iter().copied()).collect();
-        Self { flat, relaxed, reached: vec![false; flat.atom_count()], lacking, todo }
+        let mut reach = Self {
+            flat,
+            relaxed,
+            reached: vec![false; flat.atom_count()],
+            blocked: flat.actions.iter().map(|action| action.precondition.len()).collect(),
+            lacking: relaxed.rules.iter().map(|rule| (rule.body.len(), rule.is_effect)).collect(),
+            todo: Vec::new(),
+        };
+        (0..relaxed.free_rules().len()).for_each(|rule| reach.try_rule(rule));
+        (0..flat.actions.len()).for_each(|action| reach.try_action(action));
+        reach
+    }
+
+    fn try_rule(&mut self, rule: usize) {
+        if self.lacking[rule] == (0, false) {
+            self.todo.extend(&self.relaxed.rules[rule].heads);
+        }
+    }
+
+    fn try_action(&mut self, action: usize) {
+        if self.blocked[action] == 0 {
+            for &rule in &self.relaxed.rules_of[action] {
+                self.lacking[rule as usize].1 = false;
+                self.try_rule(rule as usize);
+            }
+        }
     }
 
     fn attains_goal(&mut self, atoms: impl IntoIterator<Item = Atom>) -> bool {
-        let relaxed = self.relaxed;
         self.todo.extend(atoms);
         while let Some(atom) = self.todo.pop() {
             if std::mem::replace(&mut self.reached[atom.index()], true) {
                 continue;
             }
-            let enabled = relaxed.needers[atom.index()]
-                .iter()
-                .flat_map(|a| relaxed.rules_of[a.index()].clone());
-            for rule in
-                enabled.chain(relaxed.readers[atom.index()].iter().map(|&rule| rule as usize))
-            {
-                self.lacking[rule] -= 1;
-                if self.lacking[rule] == 0 {
-                    self.todo.extend(&relaxed.rules[rule].heads);
-                }
+            for &rule in &self.relaxed.readers[atom.index()] {
+                self.lacking[rule as usize].0 -= 1;
+                self.try_rule(rule as usize);
+            }
+            for action in &self.relaxed.needers[atom.index()] {
+                self.blocked[action.index()] -= 1;
+                self.try_action(action.index());
             }
         }
         self.flat.goal.iter().all(|atom| self.reached[atom.index()])

@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 
 use crate::belief::{BeliefId, Beliefs};
 use crate::engine::Stopped;
-use crate::theory::{ActionId, Atom, Constraint, Formula, Literal, Relaxed};
+use crate::theory::{ActionId, Atom, Constraint, Formula, Literal, Relaxed, Rule};
 
 const GUESS_COST: u64 = 1 << 24;
 const UNREACHED: u64 = u64::MAX;
@@ -69,7 +69,8 @@ impl Knowledge {
             supporters: vec![0; facts],
             queue: BinaryHeap::new(),
         };
-        this.add_actions(beliefs, relaxed);
+        relaxed.free_rules().iter().for_each(|rule| this.add_rule(rule, &[], None));
+        flat.theory.action_ids().for_each(|action| this.add_action(beliefs, relaxed, action));
         flat.theory.invariants.iter().for_each(|invariant| this.add_invariant(invariant));
         for law in flat.theory.laws.iter().filter(|law| law.body.len() < LONGEST_RESOLVED_CLAUSE) {
             this.add_clause(&law.body.iter().map(|&l| !l).chain([law.head]).collect::<Vec<_>>());
@@ -94,41 +95,49 @@ impl Knowledge {
         self.operators.push(Operator { needs, gives, cost, action });
     }
 
-    fn add_actions(&mut self, beliefs: &Beliefs, relaxed: &Relaxed) {
-        let flat = beliefs.flat;
-        let precondition = |action: Option<ActionId>| {
-            action
-                .into_iter()
-                .flat_map(|action| &flat.action(action).precondition)
-                .map(|&atom| known(atom))
+    fn add_action(&mut self, beliefs: &Beliefs, relaxed: &Relaxed, action: ActionId) {
+        let precondition: Vec<_> =
+            beliefs.flat.action(action).precondition.iter().map(|&atom| known(atom)).collect();
+        for &rule in &relaxed.rules_of[action.index()] {
+            self.add_rule(&relaxed.rules[rule as usize], &precondition, Some(action));
+        }
+        let observed =
+            beliefs.flat.theory.action(action).observes.iter().filter(|&&f| !beliefs.is_certain(f));
+        for literal in observed.flat_map(|fluent| [fluent.is(true), fluent.is(false)]) {
+            self.add(
+                [&precondition[..], &[self.possible(literal)]].concat(),
+                vec![known(literal)],
+                1,
+                Some(action),
+            );
+        }
+    }
+
+    fn add_rule(&mut self, rule: &Rule, precondition: &[Fact], action: Option<ActionId>) {
+        let possible =
+            |atoms: &[Atom]| atoms.iter().map(|&atom| self.possible(atom)).collect::<Vec<_>>();
+        let (may_fire, may_hold) = (possible(&rule.body), possible(&rule.heads));
+        let fires: Vec<_> = rule.body.iter().map(|&atom| known(atom)).collect();
+        let mut gives: Vec<_> = rule.heads.iter().map(|&atom| known(atom)).collect();
+        let mut add = |body: &[Fact], gives| {
+            self.add([precondition, body].concat(), gives, action.is_some().into(), action)
         };
-        for rule in &relaxed.rules {
-            let cost = u64::from(rule.action.is_some());
-            let possible =
-                |atoms: &[Atom]| atoms.iter().map(|&atom| self.possible(atom)).collect::<Vec<_>>();
-            let (may_fire, may_hold) = (possible(&rule.body), possible(&rule.heads));
-            let fires: Vec<_> = rule.body.iter().map(|&atom| known(atom)).collect();
-            let mut gives: Vec<_> = rule.heads.iter().map(|&atom| known(atom)).collect();
-            if may_fire == fires {
-                gives.extend(may_hold.into_iter().filter(|fact| fact % 2 == 1));
-            } else {
-                self.add(
-                    precondition(rule.action).chain(may_fire).collect(),
-                    may_hold,
-                    cost,
-                    rule.action,
+        if may_fire == fires {
+            gives.extend(may_hold.into_iter().filter(|fact| fact % 2 == 1));
+            return add(&fires, gives);
+        }
+        add(&may_fire, may_hold);
+        // An effect that undoes part of its own condition settles that part either way.
+        for &head in rule.heads.iter().filter(|_| rule.is_effect) {
+            let undone = known(Atom::new(head.index() ^ 1));
+            if fires.contains(&undone) {
+                add(
+                    &Vec::from_iter(fires.iter().copied().filter(|&fact| fact != undone)),
+                    vec![known(head)],
                 );
             }
-            self.add(precondition(rule.action).chain(fires).collect(), gives, cost, rule.action);
         }
-        for action in flat.theory.action_ids() {
-            let observed =
-                flat.theory.action(action).observes.iter().filter(|&&f| !beliefs.is_certain(f));
-            for literal in observed.flat_map(|fluent| [fluent.is(true), fluent.is(false)]) {
-                let needs = precondition(Some(action)).chain([self.possible(literal)]).collect();
-                self.add(needs, vec![known(literal)], 1, Some(action));
-            }
-        }
+        add(&fires, gives);
     }
 
     fn add_invariant(&mut self, invariant: &Constraint) {

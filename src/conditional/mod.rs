@@ -174,7 +174,8 @@ impl<Planner: BranchPlanner> Builder<'_, Planner> {
         let nearest = self.subplans.nearest(&mut context.beliefs, &mut context.knowledge, start)?;
         let join = nearest.map(|subplan| Aim::Join(self.subplans.condition(subplan)));
         for &aim in [join, Some(Aim::Goal)].iter().flatten() {
-            if let Some(steps) = self.planner.plan(context, start, aim)? {
+            if let Some(mut steps) = self.planner.plan(context, start, aim)? {
+                context.delay_observations(start, &mut steps)?;
                 frame.moves = context.tighten(start, steps, aim)?;
                 return self.cut_at_first_subplan(frame);
             }

@@ -11,7 +11,7 @@ use crate::belief::{BeliefId, Beliefs};
 use crate::conditional::{self, Bounds, Exhaustive};
 use crate::error::{Error, Result};
 use crate::sample::{self, Quota};
-use crate::search::{self, GreedyBranches, Guide, Measure, Tactic};
+use crate::search::{self, GreedyBranches, Guide, Measure, Order, Tactic};
 use crate::theory::{Flat, Relaxed};
 
 /// Cases cost clingo a copy of the program each, so it starts with few.
@@ -80,18 +80,20 @@ impl<'a> Portfolio<'a> {
     fn tactics(&self) -> Result<Strategies<'_>> {
         let sample = self.draw(SEARCH_QUOTA)?;
         let sample = self.sample.get_or_init(|| sample);
-        let tactic = |share, climb, guide| {
-            let tactic = Tactic { climb, guide };
+        let tactic = |share, tactic| {
             Strategy::new(share, move |meter| {
                 search::conformant((self.flat, self.relaxed()), sample, tactic, meter)
             })
         };
         Ok(vec![
-            tactic(1.0, None, Guide::Actions),
-            tactic(1.0, Some(Measure::UnknownFluents), Guide::Actions),
-            tactic(1.0, None, Guide::Work),
-            tactic(1.0, Some(Measure::DistinctWorlds), Guide::Actions),
-            tactic(1.0, Some(Measure::MissedGoals), Guide::Actions),
+            tactic(1.0, Tactic::Greedy(Guide::Actions)),
+            tactic(1.0, Tactic::Climb(Measure::UnknownFluents)),
+            tactic(1.0, Tactic::Greedy(Guide::Work)),
+            tactic(1.0, Tactic::Climb(Measure::DistinctWorlds)),
+            tactic(1.0, Tactic::Stages(Guide::Actions, Order::Farthest)),
+            tactic(1.0, Tactic::Stages(Guide::Actions, Order::Nearest)),
+            tactic(1.0, Tactic::Stages(Guide::Work, Order::Nearest)),
+            tactic(1.0, Tactic::Climb(Measure::MissedGoals)),
             self.searched_branches(0.5),
         ])
     }

@@ -54,6 +54,11 @@ impl<'a> Meter<'a> {
         self.spent.get()
     }
 
+    /// Makes this turn longer, for a strategy that has its answer and only tidies up.
+    pub fn extend_turn(&self, effort: u64) {
+        self.turn_ends.set(self.turn_ends.get() + effort);
+    }
+
     #[inline]
     pub fn spend(&self, effort: usize) -> Result<(), Stopped> {
         self.spent.set(self.spent.get() + effort as u64);

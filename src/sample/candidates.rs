@@ -1,6 +1,7 @@
 //! Turns plans for a sample into checked plans, or into a larger sample.
 
-use super::{Case, Space, shorten};
+use super::shorten::shorten;
+use super::{Case, Quota, Space, draw};
 use crate::engine::Meter;
 use crate::error::Result;
 use crate::plan::Plan;
@@ -11,17 +12,24 @@ use crate::validate::{self, Checked, Failure};
 const CHECK_EFFORT: usize = 100_000;
 const GATE_EFFORT: usize = 500;
 
-/// How often a valid plan is shortened for a sample that then turns out too small.
-const POLISHING_ROUNDS: usize = 8;
+/// Shortening is quadratic in the length, so it ends after this effort: about a tenth of a second,
+/// which is enough for all but the longest plans.
+const POLISHING_EFFORT: u64 = 40_000_000;
+
+/// The worlds that are only simulated, and how many of them may join the sample at a time.
+const RESERVE_QUOTA: Quota = Quota { covering: 16384, random: 4096 };
+const RECRUITS: usize = 127;
 
 pub(crate) struct Candidates<'a> {
     flat: &'a Flat<'a>,
     cases: Vec<Case>,
+    /// Drawn when first needed.
+    reserve: Vec<Case>,
 }
 
 impl<'a> Candidates<'a> {
     pub fn new(flat: &'a Flat<'a>, cases: Vec<Case>) -> Self {
-        Self { flat, cases }
+        Self { flat, cases, reserve: Vec::new() }
     }
 
     pub fn space(&self) -> Space<'a> {
@@ -45,11 +53,39 @@ impl<'a> Candidates<'a> {
         !(actions.iter().all(|&action| space.apply(&mut state, action)) && space.is_goal(&state))
     }
 
+    /// Adds more worlds in which the sequence fails, from a large draw. The validator finds one
+    /// at a time, and where thousands fail for different reasons that is far too slow.
+    pub fn recruit(&mut self, actions: &[ActionId], meter: &Meter) -> Result<()> {
+        if self.reserve.is_empty() {
+            meter.spend(RESERVE_QUOTA.random * self.flat.variables * 10)?;
+            self.reserve = draw(
+                self.flat,
+                RESERVE_QUOTA,
+                &mut fastrand::Rng::with_seed(self.cases.len() as u64),
+            )?;
+        }
+        let mut space = Space::new(self.flat, &self.reserve);
+        let mut state = space.initial.clone();
+        let stuck = actions.iter().find(|&&action| !space.apply(&mut state, action));
+        let mut fine = vec![!0; space.words];
+        let needed =
+            stuck.map_or(&self.flat.goal, |&action| &self.flat.action(action).precondition);
+        needed.iter().for_each(|&atom| space.restrict(&state, atom, &mut fine));
+        let failing: Vec<_> = (0..self.reserve.len())
+            .filter(|world| fine[world / 64] >> (world % 64) & 1 == 0)
+            .collect();
+        let recruits = failing.iter().step_by(failing.len() / RECRUITS + 1);
+        self.cases.extend(recruits.map(|&world| self.reserve[world].clone()));
+        Ok(meter.spend(space.take_effort())?)
+    }
+
     /// The plan without its needless actions.
     pub fn polish(&mut self, valid: Checked, meter: &Meter) -> Result<Checked> {
         let actions = valid.plan().as_sequence().unwrap_or_default();
-        for _ in 0..POLISHING_ROUNDS {
-            let fewer = shorten(&mut self.space(), actions.clone(), meter)?;
+        let deadline = meter.spent() + POLISHING_EFFORT;
+        meter.extend_turn(2 * POLISHING_EFFORT);
+        while meter.spent() < deadline {
+            let fewer = shorten(&mut self.space(), actions.clone(), meter, deadline)?;
             let plan = match valid.plan().steps() {
                 Some(_) => Plan::packed(self.flat.theory, &fewer),
                 None => Plan::sequence(&fewer),
@@ -57,8 +93,10 @@ impl<'a> Candidates<'a> {
             if fewer.len() == actions.len() || plan.height() > valid.plan().height() {
                 break;
             }
-            if let Ok(shorter) = self.check(plan, meter)? {
-                return Ok(shorter);
+            match self.check(plan, meter)? {
+                Ok(shorter) => return Ok(shorter),
+                Err(_) if self.refute(&fewer) => self.recruit(&fewer, meter)?,
+                Err(_) => break,
             }
         }
         Ok(valid)

@@ -14,7 +14,7 @@ mod table;
 
 pub(crate) use candidates::Candidates;
 pub(crate) use draw::{Quota, draw};
-pub(crate) use shorten::shorten;
+
 pub(crate) use space::{Row, Space, State};
 pub(crate) use store::{StateId, Store};
 
@@ -39,9 +39,9 @@ impl Case {
         let tosses = run.iter().enumerate().flat_map(|(depth, (action, sides))| {
             flat.action(*action)
                 .coins
-                .clone()
+                .iter()
                 .zip(sides)
-                .map(move |(coin, &side)| (depth, coin, side))
+                .map(move |(&coin, &side)| (depth, coin, side))
         });
         tosses.clone().for_each(|(_, coin, side)| values.set(coin, side));
         let unusual = tosses.filter(|&(_, coin, side)| values[coin] != side);

@@ -7,17 +7,13 @@ use super::{Space, State};
 use crate::engine::{Meter, Stopped};
 use crate::theory::ActionId;
 
-/// The work is quadratic in the length, so it ends after this effort: about a fifth of a second,
-/// which is enough for all but the longest plans.
-const EFFORT: u64 = 50_000_000;
-
-/// `actions` must reach the goal in the sample.
+/// `actions` must reach the goal in the sample. Ends early when the meter passes `deadline`.
 pub(crate) fn shorten(
     space: &mut Space,
     mut actions: Vec<ActionId>,
     meter: &Meter,
+    deadline: u64,
 ) -> Result<Vec<ActionId>, Stopped> {
-    let deadline = meter.spent() + EFFORT;
     let mut before = space.initial.clone();
     let mut trial = before.clone();
     let mut kept = Vec::new();

@@ -166,6 +166,22 @@ impl<'a> Space<'a> {
         self.knows(state, &self.flat.action(action).precondition)
     }
 
+    /// The first executable action whose number is at least `first`.
+    pub fn first_executable(&mut self, state: &State, first: usize) -> Option<ActionId> {
+        let found = (first..self.flat.actions.len())
+            .map(ActionId::new)
+            .find(|&action| self.is_executable(state, action));
+        self.effort += found.map_or(self.flat.actions.len(), ActionId::index) - first;
+        found
+    }
+
+    /// The state after the step that was just made from it.
+    pub fn changed(&self, state: &State) -> State {
+        let mut after = State { rows: state.rows.clone(), depth: self.depth_after(state) };
+        self.changes.iter().for_each(|&(fluent, row)| after.rows[fluent] = row);
+        after
+    }
+
     pub fn depth_after(&self, state: &State) -> usize {
         self.last_toss.min(state.depth + 1)
     }
@@ -213,7 +229,7 @@ impl<'a> Space<'a> {
 
     fn with_unusual_tosses(&mut self, state: &State, action: ActionId) -> Option<State> {
         let mut tossed = None;
-        for coin in self.flat.action(action).coins.clone() {
+        for &coin in &self.flat.action(action).coins {
             if let Some(unusual) = self.tosses.get(&(state.depth, coin)) {
                 let mut bits: Vec<_> =
                     self.bits(state.rows[coin]).zip(unusual).map(|(a, b)| a ^ b).collect();

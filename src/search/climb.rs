@@ -1,12 +1,13 @@
 //! Hill climbing on a cheap measure.
 //!
 //! From the current belief, breadth-first search finds the nearest one with a smaller measure,
-//! and the climb commits to it. That search keeps only *novel* beliefs, in which some fluent has
-//! a row that it has not had in this search, so it crosses a long plateau in linear time. Sweeping
-//! a grid or gathering the worlds into one then costs no heuristic at all.
+//! and the climb commits to it. That search first keeps only *novel* beliefs, in which some fluent
+//! has a row that it has not had in this search, so it crosses a long plateau in linear time.
+//! Sweeping a grid or gathering the worlds into one then costs no heuristic at all.
 
 use rustc_hash::FxHashSet;
 
+use super::labelled::Labelled;
 use super::measure::{Gauge, Measure};
 use super::tree::Tree;
 use crate::engine::{Meter, Stopped};
@@ -14,69 +15,102 @@ use crate::sample::{Space, State, StateId};
 use crate::theory::ActionId;
 
 /// The beliefs that one plateau may have before the climb is taken to have reached its top.
-const PLATEAU_NODES: usize = 20_000;
+const PLATEAU_NODES: usize = 5000;
+
+struct Climber<'a, 'b, 'c> {
+    space: &'a mut Space<'b>,
+    labelled: &'a mut Labelled<'c>,
+    gauge: Gauge,
+    /// Whether to rule out dead ends, which costs a relaxed plan for each step down.
+    wary: bool,
+    meter: &'a Meter<'a>,
+}
 
 /// Moves `state` along as long as the measure falls, and returns the actions taken.
 pub(super) fn climb(
     space: &mut Space,
+    labelled: &mut Labelled,
     state: &mut State,
     measure: Measure,
     meter: &Meter,
 ) -> Result<Vec<ActionId>, Stopped> {
-    let mut gauge = Gauge::new(measure);
-    let mut actions = Vec::new();
-    while !space.is_goal(state)
-        && let Some(path) = descend(space, state, &mut gauge, meter)?
-    {
-        path.iter().for_each(|&action| _ = space.apply(state, action));
-        actions.extend(path);
+    let start = state.clone();
+    let mut climber =
+        Climber { gauge: Gauge::new(measure, state), space, labelled, wary: false, meter };
+    let actions = climber.climb(state)?;
+    if climber.labelled.estimate(climber.space, state).is_some() {
+        return Ok(actions);
     }
-    Ok(actions)
+    (*state, climber.wary) = (start, true);
+    climber.climb(state)
 }
 
-/// The way to the best of the nearest beliefs with a smaller measure.
-fn descend(
-    space: &mut Space,
-    start: &State,
-    gauge: &mut Gauge,
-    meter: &Meter,
-) -> Result<Option<Vec<ActionId>>, Stopped> {
-    gauge.set(space, start);
-    let mut bound = gauge.value;
-    if bound <= gauge.least() {
-        return Ok(None);
-    }
-    let mut tree = Tree::new(start);
-    let mut seen = FxHashSet::default();
-    let mut layer = vec![StateId::FIRST];
-    let mut best = None;
-    meter.spend(start.rows.len())?;
-    while best.is_none() && !layer.is_empty() {
-        for node in std::mem::take(&mut layer) {
-            if node.index() > PLATEAU_NODES || tree.is_full(space) {
-                return Ok(best);
-            }
-            tree.visit(node);
-            gauge.set(space, &tree.state);
-            for action in space.flat.theory.action_ids() {
-                if !space.step(&tree.state, action) {
-                    continue;
-                }
-                let fresh =
-                    space.changes.iter().filter(|&&(fluent, row)| row != start.rows[fluent]);
-                if fresh.filter(|&&change| seen.insert(change)).count() == 0 {
-                    continue;
-                }
-                let value = gauge.after_step(space, &mut tree.state);
-                if value < bound {
-                    bound = value;
-                    best = Some([tree.path_to(node), vec![action]].concat());
-                } else if best.is_none() {
-                    layer.extend(tree.add(space, action));
-                }
-            }
-            meter.spend(space.take_effort() + std::mem::take(&mut gauge.effort))?;
+impl Climber<'_, '_, '_> {
+    fn climb(&mut self, state: &mut State) -> Result<Vec<ActionId>, Stopped> {
+        let mut actions = Vec::new();
+        while !self.space.is_goal(state) {
+            let path = match self.descend(state, true)? {
+                None => self.descend(state, false)?,
+                path => path,
+            };
+            let Some(path) = path else { break };
+            path.iter().for_each(|&action| _ = self.space.apply(state, action));
+            actions.extend(path);
         }
+        Ok(actions)
     }
-    Ok(best)
+
+    /// The way to the best of the nearest beliefs with a smaller measure.
+    fn descend(
+        &mut self,
+        start: &State,
+        only_novel: bool,
+    ) -> Result<Option<Vec<ActionId>>, Stopped> {
+        let Self { space, labelled, gauge, wary, meter } = self;
+        gauge.set(space, start);
+        let mut bound = gauge.value;
+        if bound <= gauge.least() {
+            return Ok(None);
+        }
+        let mut tree = Tree::new(start);
+        let mut seen = FxHashSet::default();
+        let mut layer = vec![StateId::FIRST];
+        let mut best = None;
+        meter.spend(start.rows.len())?;
+        while best.is_none() && !layer.is_empty() {
+            for node in std::mem::take(&mut layer) {
+                if tree.is_full(space, 0) {
+                    return Ok(best);
+                }
+                tree.visit(node);
+                gauge.set(space, &tree.state);
+                for action in space.flat.theory.action_ids() {
+                    if !space.step(&tree.state, action) || space.changes.is_empty() {
+                        continue;
+                    }
+                    let fresh =
+                        space.changes.iter().filter(|&&(fluent, row)| row != start.rows[fluent]);
+                    let is_stale =
+                        only_novel && fresh.filter(|&&change| seen.insert(change)).count() == 0;
+                    let value = gauge.after_step(space, &mut tree.state);
+                    if value >= bound {
+                        if best.is_none() && !is_stale && tree.len() <= PLATEAU_NODES {
+                            layer.extend(tree.add(space, action));
+                        }
+                    } else if !*wary
+                        || labelled.estimate(space, &space.changed(&tree.state)).is_some()
+                    {
+                        bound = value;
+                        best = Some([tree.path_to(node), vec![action]].concat());
+                    }
+                }
+                meter.spend(
+                    space.take_effort()
+                        + labelled.take_effort()
+                        + std::mem::take(&mut gauge.effort),
+                )?;
+            }
+        }
+        Ok(best)
+    }
 }

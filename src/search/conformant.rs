@@ -1,26 +1,30 @@
 //! Conformant planning on a sample of worlds that grows by counterexamples.
 
 use super::climb::climb;
-use super::greedy::{Guide, greedy};
+use super::greedy::{Guide, greedy, in_stages};
+use super::labelled::{Labelled, Order};
 use super::measure::Measure;
 use super::tree::Found;
 use crate::engine::{Answer, Meter, Stopped};
 use crate::error::Result;
 use crate::plan::Plan;
-use crate::sample::{Candidates, Case, Space, State, shorten};
-use crate::theory::Relaxed;
-use crate::theory::{ActionId, Flat};
+use crate::sample::{Candidates, Case, Space, State};
+use crate::theory::{Flat, Relaxed};
 
-/// One way to search the sample: an optional climb, then greedy search from where that ends.
+/// One way to search the sample.
 #[derive(Clone, Copy)]
-pub(crate) struct Tactic {
-    pub climb: Option<Measure>,
-    pub guide: Guide,
+pub(crate) enum Tactic {
+    /// One search for the whole goal. It is complete for the sample.
+    Greedy(Guide),
+    /// One search for each piece of the goal.
+    Stages(Guide, Order),
+    /// A climb on the measure, then one search from where that ends.
+    Climb(Measure),
 }
 
 /// After this many refuted candidates the search stops starting afresh and extends the last one.
 /// Fresh plans are shorter, but cost a whole search each.
-const FRESH_STARTS: usize = 2;
+const FRESH_STARTS: usize = 1;
 
 /// Plans for the sample until the validator agrees. `None` gives up.
 pub(crate) fn conformant(
@@ -30,47 +34,54 @@ pub(crate) fn conformant(
     meter: &Meter,
 ) -> Result<Option<Answer>> {
     let mut candidates = Candidates::new(flat, sample.to_vec());
-    let mut prefix = Vec::new();
+    let mut actions = Vec::new();
     for round in 0.. {
         let mut space = candidates.space();
         let mut state = space.initial.clone();
-        let usable = prefix.iter().take_while(|&&action| space.apply(&mut state, action)).count();
-        prefix.truncate(usable);
-        match extend(&mut space, relaxed, &mut state, &mut prefix, tactic, meter)? {
-            Found::Plan(rest) => prefix.extend(rest),
+        let usable = actions.iter().take_while(|&&action| space.apply(&mut state, action)).count();
+        actions.truncate(usable);
+        match tactic.search(&mut space, relaxed, state, meter)? {
+            Found::Plan(rest) => actions.extend(rest),
             _ if usable > 0 => {
-                prefix.clear();
+                actions.clear();
                 continue;
             }
-            Found::Nothing if prefix.is_empty() && space.is_conclusive() => {
-                return Ok(Some(Answer::NoPlan));
-            }
-            _ => return Ok(None),
+            Found::Nothing if space.is_conclusive() => return Ok(Some(Answer::NoPlan)),
+            _ => break,
         }
-        prefix = shorten(&mut space, prefix, meter)?;
-        if let Ok(plan) = candidates.check(Plan::sequence(&prefix), meter)? {
-            return Ok(Some(Answer::Plan(plan)));
+        if let Ok(plan) = candidates.check(Plan::sequence(&actions), meter)? {
+            return Ok(Some(Answer::Plan(candidates.polish(plan, meter)?)));
         }
-        if !candidates.refute(&prefix) {
+        if !candidates.refute(&actions) {
             break;
         }
+        candidates.recruit(&actions, meter)?;
         if round < FRESH_STARTS {
-            prefix.clear();
+            actions.clear();
         }
     }
     Ok(None)
 }
 
-fn extend(
-    space: &mut Space,
-    relaxed: &Relaxed,
-    state: &mut State,
-    prefix: &mut Vec<ActionId>,
-    tactic: Tactic,
-    meter: &Meter,
-) -> Result<Found, Stopped> {
-    if let Some(measure) = tactic.climb {
-        prefix.extend(climb(space, state, measure, meter)?);
+impl Tactic {
+    fn search(
+        self,
+        space: &mut Space,
+        relaxed: &Relaxed,
+        mut state: State,
+        meter: &Meter,
+    ) -> Result<Found, Stopped> {
+        let labelled = &mut Labelled::new(space, relaxed);
+        match self {
+            Self::Greedy(guide) => greedy(space, labelled, &state, guide, meter),
+            Self::Stages(guide, order) => in_stages(space, labelled, &state, (guide, order), meter),
+            Self::Climb(measure) => {
+                let climbed = climb(space, labelled, &mut state, measure, meter)?;
+                Ok(match greedy(space, labelled, &state, Guide::Actions, meter)? {
+                    Found::Plan(rest) => Found::Plan([climbed, rest].concat()),
+                    _ => Found::GaveUp,
+                })
+            }
+        }
     }
-    greedy(space, relaxed, state, tactic.guide, meter)
 }

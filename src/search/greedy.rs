@@ -1,11 +1,16 @@
 //! Greedy best-first search over sampled beliefs, guided by the labelled relaxed plan.
+//!
+//! A belief is *stale* if each of its rows has been seen before with the same estimate. Stale ones
+//! wait until all others are done, as in best-first width search. Otherwise the combinations of
+//! irrelevant steps would fill every plateau.
+
+use rustc_hash::FxHashSet;
 
 use super::frontier::Frontier;
-use super::labelled::{Estimate, Labelled};
+use super::labelled::{Estimate, Labelled, Order};
 use super::tree::{Found, Tree};
 use crate::engine::{Meter, Stopped};
 use crate::sample::{Space, State, StateId};
-use crate::theory::Relaxed;
 
 /// What the search tries to make small.
 #[derive(Clone, Copy)]
@@ -25,50 +30,80 @@ impl Guide {
     }
 }
 
+/// Searches for a belief that meets what `labelled` demands.
 pub(super) fn greedy(
     space: &mut Space,
-    relaxed: &Relaxed,
+    labelled: &mut Labelled,
     start: &State,
     guide: Guide,
     meter: &Meter,
 ) -> Result<Found, Stopped> {
-    let mut labelled = Labelled::new(space, relaxed);
     let mut tree = Tree::new(start);
     let mut frontier = Frontier::new();
+    let mut seen = FxHashSet::default();
     let mut fresh = Some(StateId::FIRST);
-    while !tree.is_full(space) {
+    while !tree.is_full(space, 16 * seen.len()) {
         if let Some(node) = fresh {
             tree.visit(node);
-            if space.is_goal(&tree.state) {
-                return Ok(Found::Plan(tree.path_to(node)));
-            }
             if let Some(estimate) = labelled.estimate(space, &tree.state) {
-                let mut helpful = Vec::new();
-                for &action in
-                    labelled.plan.iter().filter(|&&a| space.is_executable(&tree.state, a))
-                {
-                    if !helpful.contains(&action) {
-                        helpful.push(action);
-                    }
+                if labelled.is_met(space, &tree.state) {
+                    return Ok(Found::Plan(tree.path_to(node)));
                 }
-                frontier.push(guide.key(estimate), node, helpful);
+                let moved = tree
+                    .state
+                    .rows
+                    .iter()
+                    .zip(&start.rows)
+                    .enumerate()
+                    .filter(|(_, (row, first))| row != first);
+                let novelties = moved
+                    .filter(|&(fluent, (&row, _))| {
+                        seen.insert((estimate.actions, fluent as u32, row))
+                    })
+                    .count();
+                let is_stale = novelties == 0 && node != StateId::FIRST;
+                frontier.push(
+                    (is_stale, guide.key(estimate)),
+                    node,
+                    labelled.helpful_actions(space, &tree.state),
+                );
             }
         }
-        meter.spend(
-            space.take_effort() + std::mem::take(&mut labelled.effort) + 40 + start.rows.len() / 8,
-        )?;
+        meter.spend(space.take_effort() + labelled.take_effort() + 40 + start.rows.len())?;
         let next = frontier.pop(|node, first| {
             tree.visit(node);
-            space
-                .flat
-                .theory
-                .action_ids()
-                .skip(first)
-                .find(|&a| space.is_executable(&tree.state, a))
+            space.first_executable(&tree.state, first)
         });
         let Some((parent, action)) = next else { return Ok(Found::Nothing) };
         tree.visit(parent);
         fresh = tree.grow(space, action);
     }
     Ok(Found::GaveUp)
+}
+
+/// Demands the goal bit by bit, with one search for each further conjunct in a few more worlds.
+/// Helpful actions then concern one matter at a time, so unrelated plateaus do not multiply.
+pub(super) fn in_stages(
+    space: &mut Space,
+    labelled: &mut Labelled,
+    start: &State,
+    (guide, order): (Guide, Order),
+    meter: &Meter,
+) -> Result<Found, Stopped> {
+    let (mut state, mut actions) = (start.clone(), Vec::new());
+    labelled.demand_nothing();
+    let mut on_course = labelled.demand_more(space, &state, order);
+    while on_course && !space.is_goal(&state) {
+        let Found::Plan(stage) = greedy(space, labelled, &state, guide, meter)? else { break };
+        let mut after = state.clone();
+        stage.iter().for_each(|&action| _ = space.apply(&mut after, action));
+        if labelled.demand_more(space, &after, order) {
+            state = after;
+            actions.extend(stage);
+        } else {
+            // The stage ruined a goal that was not yet demanded.
+            on_course = !std::mem::replace(&mut labelled.watches_all_goals, true);
+        }
+    }
+    Ok(if space.is_goal(&state) { Found::Plan(actions) } else { Found::GaveUp })
 }

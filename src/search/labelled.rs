@@ -17,6 +17,13 @@ pub(super) struct Estimate {
     pub work: u32,
 }
 
+/// Which unmet part of the goal to demand next, by the layer in which it is reached.
+#[derive(Clone, Copy)]
+pub(crate) enum Order {
+    Nearest,
+    Farthest,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Extent {
     Nowhere,
@@ -42,7 +49,14 @@ pub(super) struct Labelled<'a> {
     extent: Vec<Extent>,
     /// For each action, the atoms of its precondition that are not yet reached everywhere.
     lacking: Vec<u32>,
-    is_goal: Vec<bool>,
+    /// For each effect, the first available action that has it.
+    enablers: Vec<Option<ActionId>>,
+    /// For each goal atom, the worlds in which it is demanded.
+    demands: Vec<Option<Vec<u64>>>,
+    /// The goal atoms that this exploration still waits for.
+    awaited: Vec<bool>,
+    /// Whether to explore until the whole goal is reached, and so notice every dead end.
+    pub watches_all_goals: bool,
     log: Vec<Growth>,
     gains: Vec<u64>,
     needed: Vec<u64>,
@@ -53,17 +67,17 @@ pub(super) struct Labelled<'a> {
     action_stamps: Vec<u32>,
     clock: u32,
     /// The actions of the last relaxed plan, earliest layer first.
-    pub plan: Vec<ActionId>,
-    pub effort: usize,
+    plan: Vec<ActionId>,
+    effort: usize,
 }
 
 impl<'a> Labelled<'a> {
     pub fn new(space: &Space, relaxed: &'a Relaxed) -> Self {
         let (flat, atoms) = (space.flat, space.flat.atom_count());
-        let mut is_goal = vec![false; atoms];
-        flat.goal.iter().for_each(|atom| is_goal[atom.index()] = true);
+        let mut demands = vec![None; atoms];
+        flat.goal.iter().for_each(|atom| demands[atom.index()] = Some(vec![!0; space.words]));
         let read = |&a: &usize| {
-            is_goal[a] || !relaxed.readers[a].is_empty() || !relaxed.needers[a].is_empty()
+            demands[a].is_some() || !relaxed.readers[a].is_empty() || !relaxed.needers[a].is_empty()
         };
         Self {
             relaxed,
@@ -73,7 +87,10 @@ impl<'a> Labelled<'a> {
             grown: vec![0; atoms * space.words],
             extent: vec![Extent::Everywhere; atoms],
             lacking: vec![0; flat.actions.len()],
-            is_goal,
+            enablers: vec![None; relaxed.rules.len()],
+            demands,
+            awaited: vec![false; atoms],
+            watches_all_goals: false,
             log: Vec::new(),
             gains: Vec::new(),
             needed: vec![0; atoms * space.words],
@@ -87,9 +104,83 @@ impl<'a> Labelled<'a> {
         }
     }
 
+    pub fn take_effort(&mut self) -> usize {
+        std::mem::take(&mut self.effort)
+    }
+
+    pub fn demand_nothing(&mut self) {
+        self.demands.iter_mut().flatten().for_each(|worlds| worlds.fill(0));
+    }
+
+    /// Also demands a goal atom that is false in the state, in the worlds where one effect can
+    /// make it true. Returns false if the state is a dead end.
+    pub fn demand_more(&mut self, space: &Space, state: &State, order: Order) -> bool {
+        if !self.explore(space, state, true) {
+            return false;
+        }
+        let mut unmet =
+            self.log.iter().zip(self.gains.chunks(self.words)).filter_map(|(growth, gain)| {
+                self.demands[growth.head.index()].as_ref()?;
+                let mut holds = gain.to_vec();
+                space.restrict(state, growth.head, &mut holds);
+                (holds != gain).then_some((growth.head, gain))
+            });
+        let next = match order {
+            Order::Nearest => unmet.next(),
+            Order::Farthest => unmet.next_back(),
+        };
+        if let Some((atom, gain)) = next {
+            self.demands[atom.index()]
+                .iter_mut()
+                .flatten()
+                .zip(gain)
+                .for_each(|(demand, gain)| *demand |= gain);
+        }
+        true
+    }
+
+    pub fn is_met(&self, space: &Space, state: &State) -> bool {
+        let is_met = |(atom, demand): (Atom, &Vec<u64>)| {
+            let mut holds = demand.clone();
+            space.restrict(state, atom, &mut holds);
+            holds == *demand
+        };
+        space
+            .flat
+            .goal
+            .iter()
+            .filter_map(|&atom| Some((atom, self.demands[atom.index()].as_ref()?)))
+            .all(is_met)
+    }
+
+    /// The executable actions of the last relaxed plan.
+    pub fn helpful_actions(&mut self, space: &Space, state: &State) -> Vec<ActionId> {
+        self.clock += 1;
+        let is_new = |action: &ActionId| {
+            std::mem::replace(&mut self.action_stamps[action.index()], self.clock) != self.clock
+        };
+        self.plan
+            .iter()
+            .copied()
+            .filter(is_new)
+            .filter(|&action| space.is_executable(state, action))
+            .collect()
+    }
+
     /// `None` proves that no plan leads on from the state.
     pub fn estimate(&mut self, space: &Space, state: &State) -> Option<Estimate> {
-        let mut open_goals = self.start(space, state);
+        self.explore(space, state, self.watches_all_goals).then(|| self.extract(space))
+    }
+
+    /// Grows the labels until the demands are reached, or the whole goal if `whole`.
+    fn explore(&mut self, space: &Space, state: &State, whole: bool) -> bool {
+        self.start(space, state);
+        let mut open_goals = 0;
+        for &atom in &space.flat.goal {
+            let awaited = !self.is_reached(atom, whole);
+            open_goals += usize::from(awaited && !self.awaited[atom.index()]);
+            self.awaited[atom.index()] = awaited;
+        }
         let mut fires = vec![0; self.words];
         while open_goals > 0 {
             let first = self.log.len();
@@ -99,28 +190,41 @@ impl<'a> Labelled<'a> {
             self.agenda = agenda;
             self.agenda.clear();
             if self.log.len() == first {
-                return None;
+                self.awaited.fill(false);
+                return false;
             }
             self.clock += 1;
             for index in first..self.log.len() {
-                open_goals -= usize::from(self.publish(self.log[index].head));
+                let atom = self.log[index].head;
+                self.publish(atom);
+                if self.awaited[atom.index()] && self.is_reached(atom, whole) {
+                    self.awaited[atom.index()] = false;
+                    open_goals -= 1;
+                }
             }
         }
-        Some(self.extract(space))
+        true
+    }
+
+    fn is_reached(&self, goal: Atom, everywhere: bool) -> bool {
+        let mut demand =
+            self.demands[goal.index()].iter().flatten().zip(&self.labels[self.span(goal)]);
+        self.extent[goal.index()] == Extent::Everywhere
+            || !everywhere && demand.all(|(demand, label)| demand & !label == 0)
     }
 
     fn span(&self, atom: Atom) -> std::ops::Range<usize> {
         atom.index() * self.words..(atom.index() + 1) * self.words
     }
 
-    /// Sets up the first layer, and returns the number of open goals.
-    fn start(&mut self, space: &Space, state: &State) -> usize {
+    /// Sets up the first layer.
+    fn start(&mut self, space: &Space, state: &State) {
         self.log.clear();
         self.gains.clear();
         self.agenda.clear();
         self.lacking.fill(0);
+        self.enablers.fill(None);
         self.clock += 1;
-        let mut open_goals = 0;
         for &atom in &self.relevant {
             let span = self.span(atom);
             let row = state.row(atom).unwrap_or(Row::NONE);
@@ -139,16 +243,11 @@ impl<'a> Labelled<'a> {
                 self.relaxed.needers[atom.index()]
                     .iter()
                     .for_each(|a| self.lacking[a.index()] += 1);
-                open_goals += usize::from(self.is_goal[atom.index()]);
             }
         }
-        self.agenda.extend(self.relaxed.free_rules().map(|rule| rule as u32));
-        for (rules, _) in self.relaxed.rules_of.iter().zip(&self.lacking).filter(|(_, n)| **n == 0)
-        {
-            self.agenda.extend(rules.clone().map(|rule| rule as u32));
-        }
+        self.agenda.extend(0..self.relaxed.free_rules().len() as u32);
+        space.flat.theory.action_ids().for_each(|action| self.offer(action));
         self.effort += self.relevant.len() * (4 + self.words / 2) + self.lacking.len();
-        open_goals
     }
 
     #[inline]
@@ -181,10 +280,10 @@ impl<'a> Labelled<'a> {
         self.effort += (3 + self.words / 2) * (rule.body.len() + rule.heads.len());
     }
 
-    /// Lets the next layer see an atom's growth. Returns whether that closes a goal.
-    fn publish(&mut self, atom: Atom) -> bool {
+    /// Lets the next layer see an atom's growth.
+    fn publish(&mut self, atom: Atom) {
         if std::mem::replace(&mut self.atom_stamps[atom.index()], self.clock) == self.clock {
-            return false;
+            return;
         }
         let (span, relaxed) = (self.span(atom), self.relaxed);
         self.labels[span.clone()].copy_from_slice(&self.grown[span.clone()]);
@@ -192,19 +291,28 @@ impl<'a> Labelled<'a> {
         self.extent[atom.index()] = if everywhere { Extent::Everywhere } else { Extent::Somewhere };
         for action in relaxed.needers[atom.index()].iter().filter(|_| everywhere) {
             self.lacking[action.index()] -= 1;
-            if self.lacking[action.index()] == 0 {
-                relaxed.rules_of[action.index()]
-                    .clone()
-                    .for_each(|rule| self.schedule(rule as u32));
-            }
+            self.offer(*action);
         }
         for &rule in &relaxed.readers[atom.index()] {
-            if relaxed.rules[rule as usize].action.is_none_or(|a| self.lacking[a.index()] == 0) {
+            if self.enablers[rule as usize].is_some() || !relaxed.rules[rule as usize].is_effect {
                 self.schedule(rule);
             }
         }
         self.effort += 6 + self.words + relaxed.readers[atom.index()].len();
-        everywhere && self.is_goal[atom.index()]
+    }
+
+    /// Enables the action's effects if it has become available.
+    #[inline]
+    fn offer(&mut self, action: ActionId) {
+        if self.lacking[action.index()] == 0 {
+            self.effort += 1 + self.relaxed.rules_of[action.index()].len();
+            for &rule in &self.relaxed.rules_of[action.index()] {
+                if self.enablers[rule as usize].is_none() {
+                    self.enablers[rule as usize] = Some(action);
+                    self.schedule(rule);
+                }
+            }
+        }
     }
 
     fn schedule(&mut self, rule: u32) {
@@ -218,7 +326,13 @@ impl<'a> Labelled<'a> {
         let need_everywhere = |needed: &mut [u64], atoms: &[Atom]| {
             atoms.iter().for_each(|atom| needed[atom.index() * words..][..words].fill(!0));
         };
-        need_everywhere(&mut self.needed, &space.flat.goal);
+        for &atom in &space.flat.goal {
+            let demand = self.demands[atom.index()].iter().flatten();
+            self.needed[atom.index() * words..]
+                .iter_mut()
+                .zip(demand)
+                .for_each(|(needed, demand)| *needed = *demand);
+        }
         self.plan.clear();
         let mut work = 0;
         for (growth, served) in self.log.iter().zip(self.gains.chunks_mut(words)).rev() {
@@ -232,7 +346,7 @@ impl<'a> Labelled<'a> {
                 let needed = &mut self.needed[atom.index() * words..];
                 needed.iter_mut().zip(&*served).for_each(|(needed, served)| *needed |= served);
             }
-            let Some(action) = rule.action else { continue };
+            let Some(action) = self.enablers[growth.rule as usize] else { continue };
             work += served.iter().map(|word| word.count_ones()).sum::<u32>();
             if std::mem::replace(&mut self.action_stamps[action.index()], growth.layer)
                 != growth.layer

@@ -6,7 +6,8 @@ use crate::sample::{Row, Space, State};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Measure {
-    /// The fluents on which the worlds disagree.
+    /// The fluents on which the worlds disagree. Those that were unknown at the start count double,
+    /// so that it is progress to trade an old uncertainty for a new one.
     UnknownFluents,
     /// The worlds that differ from each other.
     DistinctWorlds,
@@ -18,6 +19,7 @@ pub(crate) enum Measure {
 pub(super) struct Gauge {
     measure: Measure,
     pub value: u32,
+    weights: Vec<u32>,
     /// For each world, the exclusive-or of a random key for each of its true fluents.
     signatures: Vec<u64>,
     scratch: Vec<u64>,
@@ -26,10 +28,12 @@ pub(super) struct Gauge {
 }
 
 impl Gauge {
-    pub fn new(measure: Measure) -> Self {
+    pub fn new(measure: Measure, start: &State) -> Self {
+        let weights = start.rows.iter().map(|row| 2 - u32::from(row.is_known())).collect();
         Self {
             measure,
             value: 0,
+            weights,
             signatures: vec![],
             scratch: vec![],
             distinct: FxHashSet::default(),
@@ -46,7 +50,11 @@ impl Gauge {
         let fluents = &state.rows[..space.flat.theory.fluents.len()];
         self.effort += fluents.len() / 8;
         self.value = match self.measure {
-            Measure::UnknownFluents => fluents.iter().filter(|row| !row.is_known()).count() as u32,
+            Measure::UnknownFluents => fluents
+                .iter()
+                .zip(&self.weights)
+                .map(|(row, weight)| weight * u32::from(!row.is_known()))
+                .sum(),
             Measure::MissedGoals => self.missed_goals(space, state),
             Measure::DistinctWorlds => {
                 self.signatures = vec![0; 64 * space.words];
@@ -63,8 +71,9 @@ impl Gauge {
     pub fn after_step(&mut self, space: &Space, state: &mut State) -> u32 {
         let changes = space.changes.iter().map(|&(fluent, new)| (fluent, state.rows[fluent], new));
         match self.measure {
-            Measure::UnknownFluents => changes.fold(self.value, |value, (_, old, new)| {
-                value + u32::from(old.is_known()) - u32::from(new.is_known())
+            Measure::UnknownFluents => changes.fold(self.value, |value, (fluent, old, new)| {
+                let weight = self.weights[fluent];
+                value + weight * u32::from(old.is_known()) - weight * u32::from(new.is_known())
             }),
             Measure::DistinctWorlds => self.count_distinct(space, changes),
             Measure::MissedGoals => {

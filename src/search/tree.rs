@@ -35,6 +35,10 @@ impl Tree {
         }
     }
 
+    pub fn len(&self) -> usize {
+        self.parents.len()
+    }
+
     pub fn visit(&mut self, node: StateId) {
         if std::mem::replace(&mut self.visited, node) != node {
             self.store.load(node, &mut self.state);
@@ -57,8 +61,10 @@ impl Tree {
         Some(child)
     }
 
-    pub fn is_full(&self, space: &Space) -> bool {
-        self.store.bytes() + space.bytes() + NODE_BYTES * self.parents.len() > MEMORY_BYTES
+    /// `other_bytes` is what the search holds besides.
+    pub fn is_full(&self, space: &Space, other_bytes: usize) -> bool {
+        other_bytes + self.store.bytes() + space.bytes() + NODE_BYTES * self.parents.len()
+            > MEMORY_BYTES
     }
 
     pub fn path_to(&self, node: StateId) -> Vec<ActionId> {

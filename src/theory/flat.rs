@@ -1,15 +1,16 @@
 //! The theory with every condition as a plain conjunction, for heuristics and encodings.
 //!
 //! The members of a conjunction are *atoms*: first the literals, under their own numbers; then
-//! both sides of every action's coins; then *gates*, which stand for disjunctions.
+//! both sides of the coins; then *gates*, which stand for disjunctions. Since each step tosses
+//! anew, coins of different actions that decide about the same fluents are one variable.
 
-use std::ops::Range;
+use std::collections::{BTreeMap, BTreeSet};
 
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{ActionId, Formula, Literal, Theory};
+use super::{Action, ActionId, Fluent, Formula, Literal, Theory};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Atom(u32);
@@ -35,7 +36,7 @@ pub(crate) struct FlatAction {
     /// The conditions of the action's effects, in the theory's order.
     pub conditions: Vec<Vec<Atom>>,
     /// The variables of its coins.
-    pub coins: Range<usize>,
+    pub coins: Vec<usize>,
 }
 
 pub(crate) struct Flat<'a> {
@@ -50,39 +51,39 @@ pub(crate) struct Flat<'a> {
 
 impl<'a> Flat<'a> {
     pub fn new(theory: &'a Theory) -> Self {
-        let coins: usize = theory.actions.iter().map(|action| action.coins as usize).sum();
-        let mut next_coin = theory.fluents.len();
-        let variables = next_coin + coins;
+        let mut kinds = IndexSet::<_, FxBuildHasher>::default();
+        let mut variable = |kind| theory.fluents.len() + kinds.insert_full(kind).0;
+        let coins: Vec<Vec<_>> = theory
+            .actions
+            .iter()
+            .map(|action| coin_kinds(action).map(&mut variable).collect())
+            .collect();
+        let variables = theory.fluents.len() + kinds.len();
         let mut flat =
             Self { theory, actions: vec![], goal: vec![], variables, gates: IndexSet::default() };
-        for action in &theory.actions {
-            let coins = next_coin..next_coin + action.coins as usize;
-            let precondition = flat.conjunction(&action.precondition, 0);
-            let conditions =
-                action.effects.iter().map(|e| flat.conjunction(&e.condition, next_coin));
+        for (action, coins) in theory.actions.iter().zip(coins) {
+            let precondition = flat.conjunction(&action.precondition, &[]);
+            let conditions = action.effects.iter().map(|e| flat.conjunction(&e.condition, &coins));
             let conditions = conditions.collect();
-            next_coin = coins.end;
+
             flat.actions.push(FlatAction { precondition, conditions, coins });
         }
-        flat.goal = flat.conjunction(&theory.goal, 0);
+        flat.goal = flat.conjunction(&theory.goal, &[]);
         flat
     }
 
-    fn conjunction(&mut self, formula: &Formula, first_coin: usize) -> Vec<Atom> {
+    fn conjunction(&mut self, formula: &Formula, coins: &[usize]) -> Vec<Atom> {
         let atom = |part: &Formula| match part {
             Formula::Literal(literal) => Atom::from(*literal),
-            Formula::Coin(coin, side) => {
-                Atom::new(2 * (first_coin + *coin as usize) + usize::from(!side))
-            }
-            Formula::And(_) => self.gate(std::slice::from_ref(part), first_coin),
-            Formula::Or(parts) => self.gate(parts, first_coin),
+            Formula::Coin(coin, side) => Atom::new(2 * coins[*coin as usize] + usize::from(!side)),
+            Formula::And(_) => self.gate(std::slice::from_ref(part), coins),
+            Formula::Or(parts) => self.gate(parts, coins),
         };
         formula.conjuncts().iter().map(atom).collect()
     }
 
-    fn gate(&mut self, alternatives: &[Formula], first_coin: usize) -> Atom {
-        let alternatives =
-            alternatives.iter().map(|part| self.conjunction(part, first_coin)).collect();
+    fn gate(&mut self, alternatives: &[Formula], coins: &[usize]) -> Atom {
+        let alternatives = alternatives.iter().map(|part| self.conjunction(part, coins)).collect();
         Atom::new(2 * self.variables + self.gates.insert_full(alternatives).0)
     }
 
@@ -132,4 +133,22 @@ impl<'a> Flat<'a> {
             }
         }
     }
+}
+
+/// For each of the action's coins: the fluents that it decides about, and how many of the earlier
+/// coins decide about the same.
+fn coin_kinds(action: &Action) -> impl Iterator<Item = (BTreeSet<Fluent>, usize)> {
+    let mut decided = vec![BTreeSet::new(); action.coins as usize];
+    for effect in action.effects.iter().filter(|_| action.coins > 0) {
+        effect.condition.for_each_leaf(&mut |leaf| {
+            if let Formula::Coin(coin, _) = leaf {
+                decided[*coin as usize]
+                    .extend(effect.literals.iter().map(|literal| literal.fluent()));
+            }
+        });
+    }
+    let mut counts = BTreeMap::new();
+    decided.into_iter().map(move |fluents| {
+        (fluents.clone(), *counts.entry(fluents).and_modify(|n| *n += 1).or_insert(0))
+    })
 }

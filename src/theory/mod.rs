@@ -22,7 +22,7 @@ pub(crate) use formula::Formula;
 pub use ids::{ActionId, Fluent, Literal};
 pub(crate) use interference::Footprint;
 pub(crate) use ramification::{LawIndex, Ramification};
-pub(crate) use relaxed::Relaxed;
+pub(crate) use relaxed::{Relaxed, Rule};
 pub(crate) use worlds::{InitialWorlds, Model};
 
 /// A ground planning task.

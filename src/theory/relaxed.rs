@@ -1,21 +1,24 @@
 //! The task as rules that only ever add atoms, indexed for the heuristics.
 
-use std::ops::Range;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
-use super::{ActionId, Atom, Flat};
+use super::{ActionId, Atom, Flat, Literal};
 
 /// An effect, a static law, or one alternative of a gate.
+#[derive(PartialEq, Eq, Hash)]
 pub(crate) struct Rule {
-    /// The action that must be executable for the rule to fire.
-    pub action: Option<ActionId>,
-    pub body: Vec<Atom>,
-    pub heads: Vec<Atom>,
+    /// Whether the rule fires only through an executable action that has it.
+    pub is_effect: bool,
+    pub body: Box<[Atom]>,
+    pub heads: Box<[Atom]>,
 }
 
 pub(crate) struct Relaxed {
-    /// Those without an action come first.
+    /// An effect that many actions share is listed once.
     pub rules: Vec<Rule>,
-    pub rules_of: Vec<Range<usize>>,
+    /// For each action, its effects.
+    pub rules_of: Vec<Vec<u32>>,
     /// For each atom, the rules that have it in their body.
     pub readers: Vec<Vec<u32>>,
     /// For each atom, the actions that have it in their precondition.
@@ -24,34 +27,35 @@ pub(crate) struct Relaxed {
 
 impl Relaxed {
     pub fn new(flat: &Flat) -> Self {
-        let atoms = |literals: &[_]| literals.iter().map(|&l| Atom::from(l)).collect::<Vec<_>>();
-        let mut rules = Vec::new();
+        let atoms = |literals: &[Literal]| literals.iter().map(|&literal| literal.into()).collect();
+        let mut rules = IndexSet::<_, FxBuildHasher>::default();
+        let mut add =
+            |is_effect, body, heads| rules.insert_full(Rule { is_effect, body, heads }).0 as u32;
         for (gate, alternatives) in flat.gates() {
-            let rule = |body: &Vec<_>| Rule { action: None, body: body.clone(), heads: vec![gate] };
-            rules.extend(alternatives.iter().map(rule));
+            alternatives.iter().for_each(|body| _ = add(false, body[..].into(), [gate].into()));
         }
         for law in &flat.theory.laws {
-            rules.push(Rule { action: None, body: atoms(&law.body), heads: vec![law.head.into()] });
+            add(false, atoms(&law.body), atoms(&[law.head]));
         }
         let mut rules_of = Vec::new();
         let mut needers = vec![Vec::new(); flat.atom_count()];
         for id in flat.theory.action_ids() {
-            let first = rules.len();
-            for (body, heads) in flat.effects(id) {
-                rules.push(Rule { action: Some(id), body: body.to_vec(), heads: atoms(heads) });
-            }
-            rules_of.push(first..rules.len());
+            rules_of.push(
+                flat.effects(id)
+                    .map(|(body, heads)| add(true, body.into(), atoms(heads)))
+                    .collect(),
+            );
             flat.action(id).precondition.iter().for_each(|atom| needers[atom.index()].push(id));
         }
         let mut readers = vec![Vec::new(); flat.atom_count()];
         for (index, rule) in rules.iter().enumerate() {
             rule.body.iter().for_each(|atom| readers[atom.index()].push(index as u32));
         }
-        Self { rules, rules_of, readers, needers }
+        Self { rules: rules.into_iter().collect(), rules_of, readers, needers }
     }
 
-    /// The rules that need no action.
-    pub fn free_rules(&self) -> Range<usize> {
-        0..self.rules_of.first().map_or(self.rules.len(), |rules| rules.start)
+    /// The rules that need no action, which come first.
+    pub fn free_rules(&self) -> &[Rule] {
+        &self.rules[..self.rules.partition_point(|rule| !rule.is_effect)]
     }
 }
