@@ -8,4 +8,10 @@ mod formats;
 
 mod limits;
 
+mod bench_dialects;
+mod bench_reports;
+mod bench_runs;
+mod bench_suites;
+mod families;
+mod suites;
 mod support;
