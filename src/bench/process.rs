@@ -4,7 +4,7 @@
 //! watchdog thread kills the child's whole session when time or memory runs out.
 
 use std::fmt;
-use std::io;
+use std::io::{self, Read, Write};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Command, ExitStatus};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -73,14 +73,12 @@ pub(super) fn run(
     interrupted: &AtomicBool,
 ) -> io::Result<Measured> {
     let mark = Session::mark(command);
-    // SAFETY: `confine` makes only system calls that are safe between fork and exec.
-    unsafe { command.pre_exec(confine) };
     std::thread::scope(|scope| {
         // The watchdog starts first, so that its start is no part of the measured time.
         let (sender, receiver) = mpsc::channel();
         let watchdog = scope.spawn(move || watch(&receiver, limits, interrupted));
-        let start = Instant::now();
-        let session = Session::new(command.spawn()?.id(), mark);
+        let (child, start) = spawn(command)?;
+        let session = Session::new(child, mark);
         sender.send((session.clone(), start)).map_err(io::Error::other)?;
         let waited = wait_without_reaping(session.leader());
         let time = start.elapsed();
@@ -100,6 +98,22 @@ pub(super) fn run(
         };
         Ok(Measured { ending, time, peak_bytes })
     })
+}
+
+/// The child's id and the moment before its `exec`. Forking the harness takes a good part of a
+/// millisecond, which is not the planner's time.
+fn spawn(command: &mut Command) -> io::Result<(u32, Instant)> {
+    let (mut reader, mut writer) = io::pipe()?;
+    let before_fork = Instant::now();
+    let in_child = move || {
+        confine()?;
+        writer.write_all(&before_fork.elapsed().as_secs_f64().to_ne_bytes())
+    };
+    // SAFETY: the closure allocates nothing, and its system calls are safe between fork and exec.
+    let child = unsafe { command.pre_exec(in_child) }.spawn()?;
+    let mut delay = [0; size_of::<f64>()];
+    reader.read_exact(&mut delay)?;
+    Ok((child.id(), before_fork + Duration::from_secs_f64(f64::from_ne_bytes(delay))))
 }
 
 /// Watches the session that arrives, until the sender is dropped. Returns why it killed the
