@@ -1,0 +1,188 @@
+% Run this as `clingo FILE -c h=HEIGHT -c w=WIDTH`. Each answer set is a plan:
+%
+%   occ(A,T,P)      action A is the T-th on path P
+%   br(G,T,P,P1)    if that action senses the literal G, the plan goes on along path P1
+
+#const h=1.
+#const w=1.
+#show occ/3.
+#show br/4.
+
+% The transition function of the 0-approximation, from Section 3 of Tu, Son and Baral. The numbers
+% are those of the paper's rules. Where it writes a rule for each proposition, one rule here ranges
+% over the facts for all of them:
+%
+%   fluent(F). action(A). sense(G).       a literal is F or neg(F)
+%   initially(L).
+%   executable(A,C).  causes(A,L,C).  if(L,C).  determines(A,G).
+%   in(L,C).                              L belongs to the set of literals numbered C
+%
+% A node (T,P) of the grid is the time T on the path P.
+
+#defined fluent/1. #defined action/1. #defined sense/1. #defined initially/1. #defined in/2.
+#defined executable/2. #defined causes/3. #defined if/2. #defined determines/2.
+
+time(1..h).
+time1(1..h+1).
+path(1..w).
+
+% The initial situation and executability.
+holds(L,1,1) :- initially(L).                                                               % (14)
+poss(A,T,P) :- executable(A,C), time(T), path(P), holds(L,T,P) : in(L,C).                   % (15)
+
+% Direct effects: what definitely holds next, and what possibly changes.
+e(L,T,P) :- causes(A,L,C), not tossed(C), occ(A,T,P), holds(L1,T,P) : in(L1,C).             % (16)
+pc(L,T,P) :- causes(A,L,C), occ(A,T,P), not holds(L,T,P),
+             not holds(L1,T,P) : against(L1,C).                                             % (17)
+
+% Static causal laws.
+pc(L,T,P) :- if(L,C), in(L1,C), pc(L1,T,P), not holds(L,T,P),
+             not e(L2,T,P) : against(L2,C).                                                 % (21)
+e(L,T,P) :- if(L,C), first(L0,C), e(L0,T,P), e(L1,T,P) : rest(L1,C).                        % (22)
+holds(L,T,P) :- if(L,C), first(L0,C), holds(L0,T,P), holds(L1,T,P) : rest(L1,C).            % (23)
+
+% Effects and inertia.
+holds(L,T+1,P) :- e(L,T,P).                                                                 % (27)
+holds(L,T+1,P) :- holds(L,T,P), time(T), contrary(L,L1), not pc(L1,T,P).                    % (28)
+
+% A branch knows its sensed literal, and what was known before it.
+used(T+1,P) :- P1 < P, br(_,T,P1,P).                                                        % (32)
+holds(G,T+1,P) :- P1 <= P, br(G,T,P1,P), sense(G).                                          % (33)
+holds(L,T+1,P) :- P1 < P, br(_,T,P1,P), holds(L,T,P1), not acted(T,P1).                     % (34)
+
+:- occ(A,T,P), not poss(A,T,P).                                                             % (36)
+
+literal(F) :- fluent(F).                                                                    % (37)
+literal(neg(F)) :- fluent(F).                                                               % (38)
+contrary(F,neg(F)) :- fluent(F).                                                            % (39)
+contrary(neg(F),F) :- fluent(F).                                                            % (40)
+used(1,1).                                                                                  % (42)
+used(T+1,P) :- used(T,P), time(T).                                                          % (43)
+
+% The complements of a set. Its first member is singled out, so that the grounder follows a chain
+% of static laws link by link.
+against(L1,C) :- in(L,C), contrary(L,L1).
+rest(L,C) :- in(L,C), first(L0,C), L != L0.
+first(L,C) :- if(_,C), L = #min { L1 : in(L1,C) }.
+
+inconsistent(T,P) :- holds(F,T,P), holds(neg(F),T,P), fluent(F).
+
+% Beyond the paper. A theory in its own language has none of these facts, and then `tossed` in
+% (16) and `acted` in (34) never hold.
+%
+%   tossed(C).        the condition also needs a choice of nature, so it is never known to hold
+%   always(L).        a static law with an empty body
+%   acts(A).          A has effects and then senses
+%   reveals(G,L).     G is a case of an action that observes several unrelated atoms
+%   blocking.         an action whose effects contradict the static laws is not executable
+
+#defined tossed/1. #defined always/1. #defined acts/1. #defined reveals/2. #defined blocking/0.
+
+holds(L,T,P) :- always(L), used(T,P).
+e(L,T,P) :- always(L), occ(_,T,P).
+
+acted(T,P) :- occ(A,T,P), acts(A).
+holds(L,T+1,P) :- P1 < P, br(_,T,P1,P), acted(T,P1), e(L,T,P1).
+holds(L,T+1,P) :- P1 < P, br(_,T,P1,P), acted(T,P1), holds(L,T,P1),
+                  contrary(L,L1), not pc(L1,T,P1).
+
+holds(L,T+1,P) :- br(G,T,_,P), reveals(G,L).
+
+:- blocking, occ(_,T,P), not br(_,T,P,P), inconsistent(T+1,P).
+
+% The rules of Section 3 that choose a plan and require the goal. They need one more fact:
+%
+%   wanted(L).        L is a literal of the goal
+
+#defined wanted/1.
+
+% A sensing action opens a branch for each sensed literal, unless one of them is known.
+:- senses(A,T,P), not br(G,T,P,P) : determines(A,G).                                        % (18)
+1 { br(G,T,P,X) : new_br(P,X) } 1 :- senses(A,T,P), determines(A,G).                        % (19)
+:- occ(A,T,P), determines(A,G), holds(G,T,P), not acts(A).                                  % (20)
+
+% The goal must hold where each used path ends. Nothing is asked of an inconsistent a-state.
+goal(T,P) :- time1(T), path(P), holds(L,T,P) : wanted(L); true(N,T,P) : wanted_formula(N).  % (24)
+goal(T,P) :- inconsistent(T,P).                                                             % (25)
+:- used(h+1,P), not goal(h+1,P).                                                            % (26)
+
+% Each branch has a path of its own.
+:- P1 < P2, P2 < P, br(_,T,P1,P), br(_,T,P2,P).                                             % (29)
+:- P1 <= P, G1 != G2, br(G1,T,P1,P), br(G2,T,P1,P).                                         % (30)
+:- P1 < P, br(_,T,P1,P), used(T,P).                                                         % (31)
+
+% One action occurs at each used node until the goal holds.
+1 { occ(A,T,P) : action(A) } 1 :- used(T,P), time(T), not goal(T,P).                        % (35)
+
+new_br(P,P1) :- path(P), path(P1), P <= P1.                                                 % (41)
+
+senses(A,T,P) :- occ(A,T,P), determines(A,_), not acts(A).
+
+% Beyond the paper. After an action that also acts, the plan is free not to branch. And a goal may
+% have parts that are formulas:
+%
+%   wanted_formula(N).  conjunction(N).  disjunction(N).  part(N,L).  subformula(N,M).
+
+#defined wanted_formula/1. #defined conjunction/1. #defined disjunction/1.
+#defined part/2. #defined subformula/2.
+
+{ senses(A,T,P) } :- occ(A,T,P), acts(A).
+
+true(N,T,P) :- conjunction(N), time1(T), path(P),
+               holds(L,T,P) : part(N,L); true(M,T,P) : subformula(N,M).
+true(N,T,P) :- disjunction(N), part(N,L), holds(L,T,P).
+true(N,T,P) :- disjunction(N), subformula(N,M), true(M,T,P).
+
+% The task.
+
+fluent("(bomb-in p1)").
+fluent("(bomb-in p2)").
+fluent("(defused)").
+fluent("(clogged)").
+initially(neg("(defused)")).
+initially(neg("(clogged)")).
+action("(dunk p1)").
+in(neg("(clogged)"),0).
+executable("(dunk p1)",0).
+causes("(dunk p1)","(clogged)",1).
+in("(bomb-in p1)",2).
+causes("(dunk p1)","(defused)",2).
+action("(dunk p2)").
+executable("(dunk p2)",0).
+causes("(dunk p2)","(clogged)",1).
+in("(bomb-in p2)",3).
+causes("(dunk p2)","(defused)",3).
+action("(flush)").
+executable("(flush)",1).
+causes("(flush)",neg("(clogged)"),1).
+action("(detect-metal p1)").
+executable("(detect-metal p1)",1).
+determines("(detect-metal p1)","(bomb-in p1)").
+sense("(bomb-in p1)").
+determines("(detect-metal p1)",neg("(bomb-in p1)")).
+sense(neg("(bomb-in p1)")).
+action("(detect-metal p2)").
+executable("(detect-metal p2)",1).
+determines("(detect-metal p2)","(bomb-in p2)").
+sense("(bomb-in p2)").
+determines("(detect-metal p2)",neg("(bomb-in p2)")).
+sense(neg("(bomb-in p2)")).
+action("(sniff p1)").
+executable("(sniff p1)",1).
+determines("(sniff p1)","(bomb-in p1)").
+sense("(bomb-in p1)").
+determines("(sniff p1)",neg("(bomb-in p1)")).
+sense(neg("(bomb-in p1)")).
+action("(sniff p2)").
+executable("(sniff p2)",1).
+determines("(sniff p2)","(bomb-in p2)").
+sense("(bomb-in p2)").
+determines("(sniff p2)",neg("(bomb-in p2)")).
+sense(neg("(bomb-in p2)")).
+in(neg("(bomb-in p2)"),4).
+if("(bomb-in p1)",4).
+in(neg("(bomb-in p1)"),5).
+if("(bomb-in p2)",5).
+if(neg("(bomb-in p2)"),2).
+if(neg("(bomb-in p1)"),3).
+wanted("(defused)").

@@ -1,0 +1,15 @@
+(define (problem translated-problem)
+  (:domain translated)
+  (:init (and
+    (or (has i1) (not (has i1)))
+    (or (has i2) (not (has i2)))
+    (or (shows c1) (not (shows c1)))
+    (or (shows c2) (not (shows c2)))
+    (infected)
+    (oneof (has i1) (has i2))
+    (oneof (shows c1) (shows c2))
+    (or (not (has i1)) (shows c1))
+    (or (not (has i2)) (shows c2))))
+  (:goal (and
+    (not (infected))
+    (not (dead)))))
