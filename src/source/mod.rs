@@ -13,7 +13,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use diagnostic::Diagnostic;
-pub(crate) use suggest::{did_you_mean, nearest};
+pub(crate) use suggest::did_you_mean;
 
 use crate::error::{Error, Result};
 

@@ -21,6 +21,8 @@ mod query;
 mod reach;
 mod resolve;
 mod schemas;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use invariants::prove as prove_invariants;
 pub(crate) use lifted::LiftedTask;

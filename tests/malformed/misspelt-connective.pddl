@@ -1,0 +1,6 @@
+; bad input | line 3 | `forAl` (did you mean `forall`?)
+(define (domain d) (:predicates (p) (q) (at ?x))
+  (:action a :effect (forAl (?x) (at ?x))))
+(define (problem x) (:domain d) (:objects Home)
+  (:init (p))
+  (:goal (q)))

@@ -1,0 +1,6 @@
+; bad input | line 3 | `:precondtion` (did you mean `:precondition`?)
+(define (domain d) (:predicates (p) (q) (at ?x))
+  (:action a :precondtion (p)))
+(define (problem x) (:domain d) (:objects Home)
+  (:init (p))
+  (:goal (q)))

@@ -1,0 +1,5 @@
+; bad input | line 4 | unknown object `Hmoe` (did you mean `home`?)
+(define (domain d) (:predicates (p) (q) (at ?x)))
+(define (problem x) (:domain d) (:objects Home)
+  (:init (at Hmoe))
+  (:goal (q)))

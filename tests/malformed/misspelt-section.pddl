@@ -1,0 +1,6 @@
+; bad input | line 3 | unknown domain section `:Acton` (did you mean `:action`?)
+(define (domain d) (:predicates (p) (q) (at ?x))
+  (:Acton a :effect (p)))
+(define (problem x) (:domain d) (:objects Home)
+  (:init (p))
+  (:goal (q)))

@@ -1,0 +1,6 @@
+; bad input | line 3 | unknown variable `?form` (did you mean `?from`?)
+(define (domain d) (:predicates (p) (q) (at ?x))
+  (:action a :parameters (?from) :effect (at ?form)))
+(define (problem x) (:domain d) (:objects Home)
+  (:init (p))
+  (:goal (q)))

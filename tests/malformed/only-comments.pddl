@@ -1,0 +1,1 @@
+; bad input | line 1 | holds no PDDL definition
