@@ -76,7 +76,8 @@ fn fuzz(name: &str, mut samples: Vec<Vec<u8>>, read: impl Fn(&Path) -> Result<St
 fn ground(path: &Path) -> Result<String> {
     let task = Task::read(&[path])?;
     let theory = task.theory()?;
-    let sizes = [theory.fluents.len(), theory.actions.len(), theory.laws.len(), task.warnings().len()];
+    let sizes =
+        [theory.fluents.len(), theory.actions.len(), theory.laws.len(), task.warnings().len()];
     Ok(format!("{:?}", sizes.map(|size| (size + 1).ilog2())))
 }
 

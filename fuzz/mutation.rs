@@ -45,7 +45,8 @@ fn bytes(text: &[u8], rng: &mut Rng) -> Range<usize> {
 /// A longest run of bytes that pass `inside`.
 fn run(text: &[u8], rng: &mut Rng, inside: fn(&&u8) -> bool) -> Range<usize> {
     let at = rng.usize(..=text.len());
-    at - text[..at].iter().rev().take_while(inside).count()..at + text[at..].iter().take_while(inside).count()
+    at - text[..at].iter().rev().take_while(inside).count()
+        ..at + text[at..].iter().take_while(inside).count()
 }
 
 fn word(text: &[u8], rng: &mut Rng) -> Range<usize> {

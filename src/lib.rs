@@ -50,6 +50,9 @@ mod conditional;
 mod engine;
 mod error;
 mod export;
+#[cfg(test)]
+#[path = "../fuzz/mod.rs"]
+mod fuzz;
 
 mod paper;
 mod pddl;

@@ -197,8 +197,10 @@ mod tests {
             fluents.truncate(rng.usize(most / 2..=most));
             fluents.into_iter().map(|fluent| fluent.is(rng.bool())).collect::<Vec<_>>()
         };
-        let mut effect =
-            |coin| Effect { condition: Formula::and([coin, Formula::all(literals(1))]), literals: literals(3) };
+        let mut effect = |coin| Effect {
+            condition: Formula::and([coin, Formula::all(literals(1))]),
+            literals: literals(3),
+        };
         let action = Action {
             name: "(a)".into(),
             effects: vec![effect(Formula::TRUE), effect(Formula::Coin(0, true))],
@@ -234,9 +236,16 @@ mod tests {
                 };
                 // The bit above the fluents is the coin.
                 for state in 0..2usize << FLUENTS {
-                    let before = |l: Literal| (state >> l.fluent().index() & 1 == 1) == l.is_positive();
-                    let holds = |formula: &Formula| formula.holds(&before, &|_| state >> FLUENTS == 1);
-                    let caused = |l| action.effects.iter().any(|e| holds(&e.condition) && e.literals.contains(&l));
+                    let before =
+                        |l: Literal| (state >> l.fluent().index() & 1 == 1) == l.is_positive();
+                    let holds =
+                        |formula: &Formula| formula.holds(&before, &|_| state >> FLUENTS == 1);
+                    let caused = |l| {
+                        action
+                            .effects
+                            .iter()
+                            .any(|e| holds(&e.condition) && e.literals.contains(&l))
+                    };
                     let after = |l: Literal| {
                         let atom = l.fluent().is(true);
                         (caused(atom) || (before(atom) && !caused(!atom))) == l.is_positive()

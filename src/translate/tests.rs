@@ -41,7 +41,10 @@ fn only_what_is_reachable_or_observed_stays_and_in_declared_order() {
 fn a_kept_action_has_the_literal_that_fails() {
     let kept = ["(go a c)", "(go a a)", "(wait)", "(go a)", "(go a z)"].map(String::from);
     let (theory, _) = task(ROADS, MAP).theory_keeping(&kept, None).unwrap();
-    assert_eq!(action_names(&theory), ["(go b c)", "(go a c)", "(go a b)", "(go a a)", "(wait)", "(look)"]);
+    assert_eq!(
+        action_names(&theory),
+        ["(go b c)", "(go a c)", "(go a b)", "(go a a)", "(wait)", "(look)"]
+    );
     let precondition = |index: usize| theory.formula_name(&theory.actions[index].precondition);
     assert_eq!(precondition(1), "(and (at a) (road a c))");
     assert_eq!(precondition(3), "(and (at a) (not (= a a)))");
@@ -49,7 +52,10 @@ fn a_kept_action_has_the_literal_that_fails() {
 
 #[test]
 fn a_query_may_use_quantifiers_and_derived_predicates() {
-    let task = task(&format!("{ROADS} (:derived (near ?y) (exists (?x) (and (at ?x) (road ?x ?y))))"), MAP);
+    let task = task(
+        &format!("{ROADS} (:derived (near ?y) (exists (?x) (and (at ?x) (road ?x ?y))))"),
+        MAP,
+    );
     let query = Source::new("query", "(and (Sunny) (near c))");
     let (theory, query) = task.theory_keeping(&[], Some(&query)).unwrap();
     assert_eq!(theory.formula_name(&query.unwrap()), "(at b)");
@@ -140,7 +146,10 @@ fn only_constraints_that_nothing_breaks_are_invariants() {
     };
     let effect = |effect: &str| format!("(:action x :effect {effect})");
     assert_eq!(invariants("(oneof (a) (b))", &effect("(c)")), 1);
-    assert_eq!(invariants("(oneof (a) (b))", &effect("(when (and (a) (c)) (and (b) (not (a))))")), 1);
+    assert_eq!(
+        invariants("(oneof (a) (b))", &effect("(when (and (a) (c)) (and (b) (not (a))))")),
+        1
+    );
     assert_eq!(invariants("(oneof (a) (b))", &effect("(when (c) (b))")), 0);
     assert_eq!(invariants("(oneof (a) (b))", "(:static-law :if (c) :then (a))"), 0);
     assert_eq!(invariants("(or (a) (b))", &effect("(and (not (a)) (b))")), 1);
