@@ -14,6 +14,7 @@ mod instantiate;
 mod invariants;
 mod join;
 mod lifted;
+mod normal_form;
 mod pattern;
 mod possible;
 mod prune;

@@ -9,6 +9,7 @@ use rustc_hash::FxBuildHasher;
 use super::atoms::Atoms;
 use super::initial::InitialWorlds;
 use super::instantiate::{Draft, Falsehood};
+use super::normal_form::normalised;
 use super::possible::possible_literals;
 use crate::theory::{
     Action, Constraint, Effect, Fluent, Formula, Language, Literal, StaticLaw, Theory,
@@ -122,20 +123,6 @@ impl Folder {
         let can_fire = law.body.iter().all(|&literal| self.truth(literal).is_none())
             && law.body.windows(2).all(|pair| pair[0] != !pair[1]);
         (can_fire && self.truth(law.head).is_none()).then_some(law)
-    }
-}
-
-/// Sorts a conjunction, so that equal conditions look equal and a contradiction shows.
-fn normalised(condition: Formula) -> Formula {
-    let Formula::And(mut parts) = condition else { return condition };
-    parts.sort_unstable();
-    parts.dedup();
-    let clash =
-        |pair: &[Formula]| matches!(pair, [Formula::Literal(a), Formula::Literal(b)] if *a == !*b);
-    match parts.len() {
-        1 => parts.swap_remove(0),
-        _ if parts.windows(2).any(clash) => Formula::FALSE,
-        _ => Formula::And(parts),
     }
 }
 

@@ -1,7 +1,8 @@
 //! Checks the names in conditions and effects, pushes negations inwards, and writes out derived
 //! predicates, `iff` and nested `oneof`.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::declarations::{Declarations, Predicate};
 use super::lifted::{Atom, Condition, Effect, Quantified, Sentence, Term, Variable};
@@ -11,10 +12,12 @@ use crate::pddl::syntax::{self, Derived, Formula, Name, Typed};
 use crate::pddl::{NESTING_LIMIT, Quirk, Reporter, Span};
 
 /// Writing out can double a formula at every level. This many parts fill a few hundred megabytes,
-/// and are more than the largest file that is read can hold without it.
+/// and are a hundred times those of the largest published task.
 const WRITTEN_OUT_LIMIT: usize = 4_000_000;
 /// Joins recurse on variables. Published schemas have a dozen at most.
 const VARIABLES_IN_SCOPE_LIMIT: usize = 200;
+
+type AtomSet = IndexSet<Atom, FxBuildHasher>;
 
 pub(super) struct Resolver<'r, 'a> {
     pub declarations: &'r mut Declarations,
@@ -224,23 +227,23 @@ impl<'r, 'a> Resolver<'r, 'a> {
     fn one_of(&mut self, branches: &[Formula<'a>], positive: bool) -> Result<Condition> {
         let all_literals = branches.iter().all(|branch| branch.as_literal().is_some());
         let mut named = Vec::new();
-        for (index, branch) in branches.iter().enumerate() {
+        for branch in branches {
             let mut atoms = Vec::new();
             branch.collect_atoms(&mut atoms);
-            let sign = !all_literals || branch.as_literal().is_some_and(|(_, sign)| sign);
-            for atom in atoms {
-                named.push((index, self.atom(atom)?, sign));
-            }
+            named.push(atoms.iter().map(|atom| self.atom(atom)).collect::<Result<AtomSet>>()?);
         }
+        let every_atom: AtomSet = named.iter().flatten().cloned().collect();
         let mut cases = Vec::new();
         for (index, branch) in branches.iter().enumerate() {
             let mut case = vec![self.condition(branch, positive)?];
-            let own = named.iter().filter(|(owner, ..)| *owner == index && !all_literals);
-            let mut settled: rustc_hash::FxHashSet<_> = own.map(|(_, atom, _)| atom).collect();
-            for (_, atom, sign) in named.iter().filter(|(owner, ..)| *owner != index) {
-                if all_literals || settled.insert(atom) {
+            if all_literals {
+                for other in branches[..index].iter().chain(&branches[index + 1..]) {
+                    case.push(self.condition(other, !positive)?);
+                }
+            } else {
+                for atom in every_atom.difference(&named[index]) {
                     self.count_part()?;
-                    case.push(Condition::Literal(atom.clone(), *sign != positive));
+                    case.push(Condition::Literal(atom.clone(), !positive));
                 }
             }
             cases.push(Condition::Junction(positive, case));

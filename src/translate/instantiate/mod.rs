@@ -1,14 +1,17 @@
 //! Writes out the actions, laws and goal for the bindings that the joins find.
 
+mod effects;
+
 use super::atoms::{Atoms, Binding};
 use super::budget::{Budget, NAMED_SIZE, Within};
 use super::declarations::Object;
 use super::initial::InitialWorlds;
 use super::join::{Join, with_values};
 use super::lifted::{self, Atom, Condition, LiftedTask, Quantified, Schema, Sentence, Tuple};
+use super::normal_form::disjunctive_normal_form;
 use super::pattern::Pattern;
 use crate::error::Result;
-use crate::theory::{Action, Effect, Formula, Literal, StaticLaw};
+use crate::theory::{Action, Formula, Literal, StaticLaw};
 
 /// The ground task over all atoms, before `prune`.
 pub(super) struct Draft {
@@ -237,80 +240,6 @@ impl<'i, 'd> Instantiator<'i, 'd> {
         let fluent = if value { Some(self.atoms.add(atom)) } else { self.atoms.find(&atom) };
         fluent.map(|fluent| fluent.is(value))
     }
-
-    /// Adds `effect` to `action` under a new condition.
-    fn add_effect(
-        &mut self,
-        effect: &lifted::Effect,
-        condition: Formula,
-        binding: &mut Binding,
-        action: &mut Action,
-    ) -> Within<()> {
-        if condition.is_false() {
-            return Ok(());
-        }
-        self.budget.grow(1 + condition.conjuncts().len())?;
-        action.effects.push(Effect { condition, literals: Vec::new() });
-        self.extend_effect(effect, action.effects.len() - 1, binding, action)
-    }
-
-    /// Adds `effect` to `action` under the condition of its effect at `index`.
-    fn extend_effect(
-        &mut self,
-        effect: &lifted::Effect,
-        index: usize,
-        binding: &mut Binding,
-        action: &mut Action,
-    ) -> Within<()> {
-        match effect {
-            lifted::Effect::Literal(atom, value) => {
-                action.effects[index].literals.extend(self.change(atom, *value, binding));
-                self.budget.grow(1)
-            }
-            lifted::Effect::Observe(atom) => {
-                action.observes.push(self.atoms.add(atom.ground(binding)));
-                self.budget.grow(1)
-            }
-            lifted::Effect::And(parts) => {
-                parts.iter().try_for_each(|part| self.extend_effect(part, index, binding, action))
-            }
-            lifted::Effect::Forall(all) => self.each_instance(all, binding, |this, binding| {
-                this.extend_effect(&all.body, index, binding, action)
-            }),
-            lifted::Effect::When(when) => {
-                let own = self.condition(&when.0, binding, Falsehood::Folded)?;
-                let outer = &action.effects[index].condition;
-                let both = if outer.is_true() { own } else { Formula::and([outer.clone(), own]) };
-                self.add_effect(&when.1, both, binding, action)
-            }
-            lifted::Effect::OneOf(outcomes) => self.add_outcomes(
-                outcomes,
-                action.effects[index].condition.clone(),
-                binding,
-                action,
-            ),
-        }
-    }
-
-    /// Halves the outcomes by a fresh coin until one is left.
-    fn add_outcomes(
-        &mut self,
-        outcomes: &[lifted::Effect],
-        condition: Formula,
-        binding: &mut Binding,
-        action: &mut Action,
-    ) -> Within<()> {
-        if let [only] = outcomes {
-            return self.add_effect(only, condition, binding, action);
-        }
-        let coin = action.coins;
-        action.coins += 1;
-        let (first, second) = outcomes.split_at(outcomes.len() / 2);
-        [(first, true), (second, false)].into_iter().try_for_each(|(half, side)| {
-            let chosen = Formula::and([condition.clone(), Formula::Coin(coin, side)]);
-            self.add_outcomes(half, chosen, binding, action)
-        })
-    }
 }
 
 fn mark_deleted(effect: &lifted::Effect, deleted: &mut [bool]) {
@@ -323,30 +252,4 @@ fn mark_deleted(effect: &lifted::Effect, deleted: &mut [bool]) {
         lifted::Effect::When(when) => mark_deleted(&when.1, deleted),
         lifted::Effect::Forall(all) => mark_deleted(&all.body, deleted),
     }
-}
-
-/// The bodies of the static laws that together have `formula` as their condition.
-fn disjunctive_normal_form(formula: &Formula, budget: &Budget) -> Within<Vec<Vec<Literal>>> {
-    let mut bodies = Vec::new();
-    match formula {
-        Formula::Or(parts) => {
-            for part in parts {
-                bodies.extend(disjunctive_normal_form(part, budget)?);
-            }
-        }
-        Formula::And(parts) => {
-            bodies.push(parts.iter().filter_map(Formula::as_literal).collect());
-            for part in parts.iter().filter(|part| part.as_literal().is_none()) {
-                let choices = disjunctive_normal_form(part, budget)?;
-                for body in std::mem::take(&mut bodies) {
-                    for choice in &choices {
-                        budget.grow(1 + body.len() + choice.len())?;
-                        bodies.push([&body[..], choice].concat());
-                    }
-                }
-            }
-        }
-        leaf => bodies.push(leaf.literals()),
-    }
-    Ok(bodies)
 }
