@@ -4,10 +4,7 @@
 const LONGEST_TYPED_NAME: usize = 100;
 
 /// The first of the candidates closest to `word`, if at most a third of its letters differ.
-pub(crate) fn nearest<'a>(
-    word: &str,
-    candidates: impl IntoIterator<Item = &'a str>,
-) -> Option<&'a str> {
+fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     if word.len() > LONGEST_TYPED_NAME {
         return None;
     }

@@ -1,17 +1,16 @@
 //! The integration tests: one binary, one module for each topic.
 
-mod command_line;
-
-mod exit_status;
-
-mod formats;
-
-mod limits;
-
 mod bench_dialects;
 mod bench_reports;
 mod bench_runs;
 mod bench_suites;
+mod command_line;
+mod exit_status;
 mod families;
+mod formats;
+mod limits;
+mod pddl_errors;
+mod random;
+mod saved_files;
 mod suites;
 mod support;

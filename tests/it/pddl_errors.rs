@@ -22,11 +22,16 @@ fn each_fault_is_named_and_placed() {
         let text = fs::read_to_string(entry.unwrap().path()).unwrap();
         let expected: Vec<_> = text.lines().next().unwrap()[2..].split(" | ").collect();
         let message = match (expected[0], refusal(&text)) {
-            ("bad input", Error::Input(why)) | ("unsupported", Error::Unsupported(why)) => why.to_string(),
+            ("bad input", Error::Input(why)) | ("unsupported", Error::Unsupported(why)) => {
+                why.to_string()
+            }
             (_, other) => panic!("{other:?} for\n{text}"),
         };
         let place = format!("task.pddl:{}: ", &expected[1]["line ".len()..]);
-        assert!(message.starts_with(&place) && message.contains(expected[2]), "{message} for\n{text}");
+        assert!(
+            message.starts_with(&place) && message.contains(expected[2]),
+            "{message} for\n{text}"
+        );
     }
 }
 
@@ -42,7 +47,8 @@ fn an_excerpt_shows_the_line_as_it_was_typed() {
 #[test]
 fn long_lines_and_control_characters_stay_off_the_terminal() {
     let (many, long) = ("(p) ".repeat(50_000), "x".repeat(50_000));
-    let Error::Input(why) = refusal(&with_goal(&format!("(and {many} (\x1b{long}) {many})"))) else {
+    let Error::Input(why) = refusal(&with_goal(&format!("(and {many} (\x1b{long}) {many})")))
+    else {
         panic!()
     };
     let shown = why.render(false);
@@ -52,7 +58,8 @@ fn long_lines_and_control_characters_stay_off_the_terminal() {
 #[test]
 fn nesting_is_read_up_to_the_limit_and_refused_past_it() {
     let nested = |opening: &str, depth| opening.repeat(depth) + "(p)" + &")".repeat(depth);
-    let (condition, effect) = (nested("(or (q) (and (r) ", 247), nested("(when (q) (oneof (r) ", 247));
+    let (condition, effect) =
+        (nested("(or (q) (and (r) ", 247), nested("(when (q) (oneof (r) ", 247));
     let (condition, effect) = (condition + &")".repeat(247), effect + &")".repeat(247));
     let deep = format!(
         "(define (domain d) (:predicates (p) (q) (r))
@@ -83,7 +90,10 @@ fn what_is_too_large_to_ground_is_refused() {
             "(define (domain d) (:predicates (d0) (p ?a) (q ?a) (wide ?a ?b ?c ?d ?e)) {section})
              (define (problem x) (:objects{objects}) (:goal (d0)))"
         ));
-        assert!(matches!(&error, Error::Unsupported(why) if why.to_string().contains("limit of")), "{error}");
+        assert!(
+            matches!(&error, Error::Unsupported(why) if why.to_string().contains("limit of")),
+            "{error}"
+        );
     }
 }
 

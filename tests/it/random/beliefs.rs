@@ -37,7 +37,8 @@ impl BeliefGraph {
                     for &state in &next {
                         parts.entry(state & looked_at).or_default().insert(state);
                     }
-                    let children = parts.into_values().map(|part| graph.beliefs.insert_full(part).0);
+                    let children =
+                        parts.into_values().map(|part| graph.beliefs.insert_full(part).0);
                     moves.push(Move { action, looked_at, children: children.collect() });
                 }
             }
@@ -80,7 +81,8 @@ impl BeliefGraph {
             let action = &worlds.actions[step.action];
             let branch = |&child: &usize| {
                 let example = self.beliefs[child].first().unwrap();
-                let atoms = action.observes.iter().filter(|atom| atom.bit(&[]) & step.looked_at != 0);
+                let atoms =
+                    action.observes.iter().filter(|atom| atom.bit(&[]) & step.looked_at != 0);
                 let literals = atoms.map(|atom| (atom.clone(), atom.bit(&[]) & example != 0));
                 Branch::new(literals, number(&mut numbered, child))
             };

@@ -28,7 +28,12 @@ impl<'a> Draw<'a> {
         self.rng.u8(..100) < chance
     }
 
-    fn several<T>(&mut self, least: usize, most: usize, mut one: impl FnMut(&mut Self) -> T) -> Vec<T> {
+    fn several<T>(
+        &mut self,
+        least: usize,
+        most: usize,
+        mut one: impl FnMut(&mut Self) -> T,
+    ) -> Vec<T> {
         (0..self.rng.usize(least..=most)).map(|_| one(self)).collect()
     }
 
@@ -96,7 +101,8 @@ impl<'a> Draw<'a> {
         let parameters = self.parameters();
         let bound = parameters.len();
         let senses = self.sensing && self.percent(35);
-        let observes = if senses { self.several(1, 2, |draw| draw.atom(bound)) } else { Vec::new() };
+        let observes =
+            if senses { self.several(1, 2, |draw| draw.atom(bound)) } else { Vec::new() };
         let most_effects = if senses && self.percent(60) { 0 } else { 3 };
         let effects = self.several(most_effects.min(1), most_effects, |draw| draw.effect(bound, 2));
         let precondition = Formula::And(self.several(0, 2, |draw| draw.formula(bound, 2)));
@@ -134,7 +140,8 @@ impl<'a> Draw<'a> {
         });
         for (predicate, arity) in self.predicates.clone() {
             for objects in bindings(&vec![Type(OBJECTS); arity]) {
-                let atom = Atom { predicate, terms: objects.into_iter().map(Term::Object).collect() };
+                let atom =
+                    Atom { predicate, terms: objects.into_iter().map(Term::Object).collect() };
                 match self.rng.u8(..20) {
                     0..=3 => init.push(Init::Fact((atom, true))),
                     4 => init.push(Init::Fact((atom, false))),

@@ -24,9 +24,11 @@ fn check_answer(sample: &Sample, options: &Options) {
     let Sample { worlds, solutions, .. } = sample;
     let sequential = options.conformant || options.concurrent;
     let width = if sequential { Some(1) } else { options.width };
-    let least = solutions.least_height(width).filter(|&h| options.height.is_none_or(|most| h <= most));
+    let least =
+        solutions.least_height(width).filter(|&h| options.height.is_none_or(|most| h <= most));
     let theory = sample.exhibit.task().theory().unwrap();
-    let text = match solve(&theory, options).unwrap_or_else(|why| panic!("{why} with {options:?}")) {
+    let text = match solve(&theory, options).unwrap_or_else(|why| panic!("{why} with {options:?}"))
+    {
         Outcome::Plan(plan) => plan.write(&theory, Format::Json).unwrap(),
         Outcome::Unsolvable => {
             return assert_eq!(solutions.least_height(None), None, "unsolvable with {options:?}");
@@ -75,7 +77,9 @@ fn a_plan_is_found_exactly_when_one_exists() {
 
 #[test]
 fn optimal_plans_have_the_least_height() {
-    check_engines(|options, _, rng| (options.optimal, options.conformant) = (true, rng.u8(..4) == 0));
+    check_engines(|options, _, rng| {
+        (options.optimal, options.conformant) = (true, rng.u8(..4) == 0)
+    });
 }
 
 #[test]
@@ -118,7 +122,12 @@ fn the_validator_agrees_with_brute_force_on_damaged_plans() {
             (0..copy.min(1 + copy % 2)).for_each(|_| plan.damage(&worlds, &mut rng));
             let verdict = task.check_plan(&Source::new("plan.json", &plan.text())).unwrap();
             let works = plan.works(&worlds);
-            assert_eq!(matches!(verdict, Verdict::Valid { .. }), works, "{}\n{verdict:?}", plan.text());
+            assert_eq!(
+                matches!(verdict, Verdict::Valid { .. }),
+                works,
+                "{}\n{verdict:?}",
+                plan.text()
+            );
             verdicts[usize::from(works)] += 1;
         }
     }

@@ -186,7 +186,8 @@ impl Model {
         for Law { parameters, body, head } in &self.laws {
             let (body, head) = (body.text(parameters.len()), literal_text(head));
             let parameters = variables(parameters, 0);
-            write!(text, "\n  (:static-law :parameters {parameters} :if {body} :then {head})").unwrap();
+            write!(text, "\n  (:static-law :parameters {parameters} :if {body} :then {head})")
+                .unwrap();
         }
         for (index, action) in self.actions.iter().enumerate() {
             write!(
@@ -200,6 +201,8 @@ impl Model {
             .unwrap();
         }
         let (init, goal) = (list(":init", self.init.iter().map(Init::text)), self.goal.text(0));
-        text + &format!(")\n(define (problem random) (:domain random)\n  {init}\n  (:goal {goal}))\n")
+        text + &format!(
+            ")\n(define (problem random) (:domain random)\n  {init}\n  (:goal {goal}))\n"
+        )
     }
 }

@@ -75,14 +75,17 @@ impl JsonPlan {
     }
 
     fn works_from(&self, from: Option<usize>, belief: Belief, worlds: &Worlds) -> bool {
-        let Some(node) = from.map(|index| &self.nodes[index]) else { return worlds.is_goal(&belief) };
+        let Some(node) = from.map(|index| &self.nodes[index]) else {
+            return worlds.is_goal(&belief);
+        };
         let action = node.action(worlds);
         let Some(mut left) = worlds.step(&belief, action) else { return false };
         let branches_work = node.edges().iter().all(|edge| {
             let taken;
             (taken, left) = left.iter().partition(|&&state| {
                 let observed = worlds.actions[action].observes.iter();
-                let seen = observed.map(|atom| literal_text(&(atom.clone(), atom.bit(&[]) & state != 0)));
+                let seen =
+                    observed.map(|atom| literal_text(&(atom.clone(), atom.bit(&[]) & state != 0)));
                 let seen: Vec<_> = seen.collect();
                 edge.literals.iter().all(|literal| seen.contains(literal))
             });

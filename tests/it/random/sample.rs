@@ -45,7 +45,10 @@ const KINDS: [Kind; 8] = [
 pub fn seeds() -> std::ops::Range<u64> {
     static SEEDS: LazyLock<(u64, u64)> = LazyLock::new(|| {
         let setting = |name| std::env::var(name).ok().map(|value| value.parse().unwrap());
-        (setting("ASCPLAN_FIRST_SEED").unwrap_or(0), setting("ASCPLAN_DRAWS").unwrap_or(DEFAULT_DRAWS))
+        (
+            setting("ASCPLAN_FIRST_SEED").unwrap_or(0),
+            setting("ASCPLAN_DRAWS").unwrap_or(DEFAULT_DRAWS),
+        )
     });
     SEEDS.0..SEEDS.0 + SEEDS.1
 }
@@ -65,7 +68,10 @@ impl Exhibit {
 impl Drop for Exhibit {
     fn drop(&mut self) {
         if std::thread::panicking() {
-            eprintln!("ASCPLAN_FIRST_SEED={} ASCPLAN_DRAWS=1 repeats this task:\n{}", self.seed, self.pddl);
+            eprintln!(
+                "ASCPLAN_FIRST_SEED={} ASCPLAN_DRAWS=1 repeats this task:\n{}",
+                self.seed, self.pddl
+            );
         }
     }
 }

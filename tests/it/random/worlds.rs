@@ -21,7 +21,11 @@ impl Literals {
 
     fn single((atom, value): &Literal, binding: &[usize]) -> Self {
         let bit = atom.bit(binding);
-        if *value { Self { positive: bit, negative: 0 } } else { Self { positive: 0, negative: bit } }
+        if *value {
+            Self { positive: bit, negative: 0 }
+        } else {
+            Self { positive: 0, negative: bit }
+        }
     }
 
     fn with(self, other: Self) -> Self {
@@ -64,7 +68,9 @@ fn outcomes(effect: &Effect, state: State, binding: &[usize]) -> BTreeSet<Litera
         Effect::Literal(literal) => BTreeSet::from([Literals::single(literal, binding)]),
         Effect::When(test, inner) if holds(test, state, binding) => outcomes(inner, state, binding),
         Effect::When(..) => nothing,
-        Effect::OneOf(parts) => parts.iter().flat_map(|part| outcomes(part, state, binding)).collect(),
+        Effect::OneOf(parts) => {
+            parts.iter().flat_map(|part| outcomes(part, state, binding)).collect()
+        }
         Effect::And(parts) => {
             parts.iter().map(|part| outcomes(part, state, binding)).fold(nothing, together)
         }
@@ -76,7 +82,10 @@ fn outcomes(effect: &Effect, state: State, binding: &[usize]) -> BTreeSet<Litera
 
 pub fn bindings(types: &[Type]) -> Vec<Vec<usize>> {
     types.iter().fold(vec![Vec::new()], |shorter, kind| {
-        shorter.iter().flat_map(|start| (0..kind.0).map(move |o| [start, &[o][..]].concat())).collect()
+        shorter
+            .iter()
+            .flat_map(|start| (0..kind.0).map(move |o| [start, &[o][..]].concat()))
+            .collect()
     })
 }
 
@@ -114,7 +123,10 @@ impl Worlds {
         let (mut actions, mut laws) = (Vec::new(), Vec::new());
         for (schema, action) in model.actions.iter().enumerate() {
             actions.extend(bindings(&action.parameters).into_iter().map(|binding| GroundAction {
-                name: list(&format!("a{schema}"), binding.iter().map(|object| format!("o{object}"))),
+                name: list(
+                    &format!("a{schema}"),
+                    binding.iter().map(|object| format!("o{object}")),
+                ),
                 observes: action.observes.iter().map(|atom| atom.ground(&binding)).collect(),
                 schema,
                 binding,
@@ -141,7 +153,9 @@ impl Worlds {
             match item {
                 Init::Fact((atom, value)) => listed |= if *value { atom.bit(&[]) } else { 0 },
                 Init::Unknown(atom) => uncertain |= atom.bit(&[]),
-                Init::OneOf(all) | Init::Or(all) => uncertain |= bits(all.iter().map(|(atom, _)| atom)),
+                Init::OneOf(all) | Init::Or(all) => {
+                    uncertain |= bits(all.iter().map(|(atom, _)| atom))
+                }
                 Init::OneOfConjunctions(branches) => uncertain |= bits(branches.iter().flatten()),
             }
         }
@@ -166,7 +180,8 @@ impl Worlds {
     /// can differ from what the direct effects and inertia give, so only those are tried.
     fn results(&self, state: State, direct: Literals) -> Belief {
         let adds_win = Literals { negative: direct.negative & !direct.positive, ..direct };
-        let head = |(index, binding): &(usize, Vec<usize>)| self.model.laws[*index].head.0.bit(binding);
+        let head =
+            |(index, binding): &(usize, Vec<usize>)| self.model.laws[*index].head.0.bit(binding);
         let heads = self.laws.iter().map(head).fold(0, |sum, bit| sum | bit);
         let without_laws = state & !adds_win.negative | adds_win.positive;
         let is_fixpoint = |&next: &State| {
@@ -191,7 +206,8 @@ impl Worlds {
         let mut known = self.known_successors.borrow_mut();
         let mut next = Belief::new();
         for &state in belief {
-            let states = known.entry((state, action)).or_insert_with(|| self.successors(state, action));
+            let states =
+                known.entry((state, action)).or_insert_with(|| self.successors(state, action));
             next.extend(states.as_ref()?);
         }
         Some(next)
