@@ -65,6 +65,8 @@ fn fuzz(name: &str, mut samples: Vec<Vec<u8>>, read: impl Fn(&Path) -> Result<St
             let kept: PathBuf = folder.keep();
             panic!("round {rounds} failed on {}", kept.join(name).display());
         };
+        // Overwriting a file makes some file systems wait for the disk.
+        fs::remove_file(&path).unwrap();
         if gists.insert(gist) && samples.len() < MOST_SAMPLES {
             samples.push(input);
         }
@@ -123,7 +125,11 @@ fn suite() {
         if text.text().contains(['/', '\\']) || text.text().contains("..") {
             return Ok(String::new());
         }
-        fs::write(path.with_file_name("task.pddl"), "").unwrap();
+        fs::File::options()
+            .append(true)
+            .create(true)
+            .open(path.with_file_name("task.pddl"))
+            .unwrap();
         Suite::read(path, Path::new("ascplan")).map(|_| "read".into())
     });
 }

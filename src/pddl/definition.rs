@@ -44,7 +44,7 @@ pub(super) fn task<'a>(
     items: &[Sexpr<'a>],
     reporter: &Reporter,
 ) -> Result<(Domain<'a>, Problem<'a>)> {
-    let grammar = Grammar { reporter, is_predicate: &|_, _| false };
+    let grammar = Grammar { reporter, is_predicate: &|_, _| false, terms_nest: false };
     let (domain, problem) = grammar.definitions(items)?;
     let declarations = domain.sections.iter().filter(|(key, _)| key.text == ":predicates");
     let predicates = declarations.flat_map(|(_, body)| *body).map(|item| grammar.signature(item));
@@ -52,7 +52,7 @@ pub(super) fn task<'a>(
     let declared: FxHashSet<_> =
         predicates.iter().map(|p| (p.name.text, p.parameters.len())).collect();
     let grammar =
-        Grammar { reporter, is_predicate: &|name, arity| declared.contains(&(name, arity)) };
+        Grammar { is_predicate: &|name, arity| declared.contains(&(name, arity)), ..grammar };
     let domain = Domain { predicates, ..grammar.domain(&domain)? };
     let problem = grammar.problem(&problem, domain.name)?;
     Ok((domain, problem))

@@ -6,7 +6,7 @@ use super::syntax::{Atom, Effect, Name};
 use crate::error::Result;
 
 impl Grammar<'_> {
-    pub fn effect<'a>(&self, item: &Sexpr<'a>) -> Result<Effect<'a>> {
+    pub(super) fn effect<'a>(&self, item: &Sexpr<'a>) -> Result<Effect<'a>> {
         let (head, rest) = match self.form(item, "an effect in parentheses")? {
             Form::Empty => return Ok(Effect::NOTHING),
             Form::Atom(atom) => return Ok(Effect::Literal(atom, true)),
@@ -55,7 +55,11 @@ impl Grammar<'_> {
     }
 
     /// Reads a literal or a conjunction of literals.
-    pub fn literals<'a>(&self, item: &Sexpr<'a>, found: &mut Vec<(Atom<'a>, bool)>) -> Result<()> {
+    pub(super) fn literals<'a>(
+        &self,
+        item: &Sexpr<'a>,
+        found: &mut Vec<(Atom<'a>, bool)>,
+    ) -> Result<()> {
         match self.form(item, "a literal in parentheses")? {
             Form::Atom(atom) => found.push((atom, true)),
             Form::Compound(head, rest) if head.text == "not" => {
@@ -74,7 +78,7 @@ impl Grammar<'_> {
     }
 
     /// Reads the value of `:observe`, `:observation` or `:sense`.
-    pub fn observation<'a>(&self, item: &Sexpr<'a>) -> Result<Effect<'a>> {
+    pub(super) fn observation<'a>(&self, item: &Sexpr<'a>) -> Result<Effect<'a>> {
         match item.as_list() {
             // POND gives the chance of a right reading when the atom holds and when it does not.
             // If just one is 1, the sensor always reads the same.

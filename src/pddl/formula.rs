@@ -24,10 +24,12 @@ pub(super) const CONNECTIVES: [&str; 14] = [
 ];
 
 /// Turns lists into syntax.
-pub(super) struct Grammar<'g> {
+pub(crate) struct Grammar<'g> {
     pub reporter: &'g Reporter<'g>,
     /// Whether the domain declares a predicate of this name and arity.
     pub is_predicate: &'g dyn Fn(&str, usize) -> bool,
+    /// Whether an argument may be a term, as in an `.ack` theory. Such an atom is known by its span.
+    pub terms_nest: bool,
 }
 
 /// A list that is a formula or an effect, taken apart.
@@ -44,7 +46,7 @@ enum Place {
 }
 
 impl Grammar<'_> {
-    pub fn expected(&self, what: &str, found: &Sexpr) -> Error {
+    pub(super) fn expected(&self, what: &str, found: &Sexpr) -> Error {
         match found {
             Sexpr::Word(name) => {
                 self.reporter.error_about(*name, &format!("expected {what}, found {{}}"))
@@ -54,7 +56,7 @@ impl Grammar<'_> {
     }
 
     /// The operands of `head`, which takes exactly `N`.
-    pub fn operands<'s, 'a, const N: usize>(
+    pub(super) fn operands<'s, 'a, const N: usize>(
         &self,
         head: Name,
         items: &'s [Sexpr<'a>],
@@ -67,7 +69,7 @@ impl Grammar<'_> {
     }
 
     /// Reads `a b - t c`, also when a space is missing beside the dash.
-    pub fn typed_list<'a>(&self, items: &[Sexpr<'a>]) -> Result<Vec<Typed<'a>>> {
+    pub(super) fn typed_list<'a>(&self, items: &[Sexpr<'a>]) -> Result<Vec<Typed<'a>>> {
         let mut list: Vec<Typed> = Vec::with_capacity(items.len());
         let mut untyped_from = 0;
         let mut items = items.iter();
@@ -116,19 +118,19 @@ impl Grammar<'_> {
         }
     }
 
-    pub fn variables<'a>(&self, item: &Sexpr<'a>) -> Result<Vec<Typed<'a>>> {
+    pub(super) fn variables<'a>(&self, item: &Sexpr<'a>) -> Result<Vec<Typed<'a>>> {
         let items = item.as_list().ok_or_else(|| self.expected("a list of variables", item))?;
         self.variable_list(items)
     }
 
-    pub fn signature<'a>(&self, item: &Sexpr<'a>) -> Result<Signature<'a>> {
+    pub(super) fn signature<'a>(&self, item: &Sexpr<'a>) -> Result<Signature<'a>> {
         let (name, parameters) =
             item.as_form().ok_or_else(|| self.expected("a predicate such as `(at ?x)`", item))?;
         Ok(Signature { name, parameters: self.variable_list(parameters)? })
     }
 
     /// Tells atoms from compounds. A declared predicate wins over a keyword of the same name.
-    pub fn form<'s, 'a>(&self, item: &'s Sexpr<'a>, what: &str) -> Result<Form<'s, 'a>> {
+    pub(super) fn form<'s, 'a>(&self, item: &'s Sexpr<'a>, what: &str) -> Result<Form<'s, 'a>> {
         if item.as_list().is_some_and(<[_]>::is_empty) {
             return Ok(Form::Empty);
         }
@@ -137,7 +139,7 @@ impl Grammar<'_> {
             CONNECTIVES.contains(&head.text)
                 || matches!(head.text, "<" | ">" | "<=" | ">=" | "probabilistic")
         };
-        if rest.iter().any(|item| item.as_word().is_none())
+        if (!self.terms_nest && rest.iter().any(|item| item.as_word().is_none()))
             || (is_keyword() && !(self.is_predicate)(head.text, rest.len()))
         {
             return Ok(Form::Compound(head, rest));
@@ -147,11 +149,11 @@ impl Grammar<'_> {
         Ok(Form::Atom(Atom { predicate: head, arguments, span: item.span() }))
     }
 
-    pub fn condition<'a>(&self, item: &Sexpr<'a>) -> Result<Formula<'a>> {
+    pub(super) fn condition<'a>(&self, item: &Sexpr<'a>) -> Result<Formula<'a>> {
         self.formula(item, Place::Condition)
     }
 
-    pub fn initial_fact<'a>(&self, item: &Sexpr<'a>) -> Result<Formula<'a>> {
+    pub(super) fn initial_fact<'a>(&self, item: &Sexpr<'a>) -> Result<Formula<'a>> {
         self.formula(item, Place::Init)
     }
 
@@ -206,7 +208,7 @@ impl Grammar<'_> {
     }
 
     /// The error for a compound whose head means nothing in `place`.
-    pub fn misplaced(&self, head: Name, rest: &[Sexpr], place: &str) -> Error {
+    pub(super) fn misplaced(&self, head: Name, rest: &[Sexpr], place: &str) -> Error {
         if CONNECTIVES.contains(&head.text) {
             return self.reporter.error_about(head, &format!("{{}} cannot be used in {place}"));
         }
@@ -218,7 +220,7 @@ impl Grammar<'_> {
     }
 
     /// The outcome of `(probabilistic p1 x1 ...)` that has probability 1, if the others have 0.
-    pub fn certain_outcome<'s, 'a>(
+    pub(super) fn certain_outcome<'s, 'a>(
         &self,
         head: Name,
         rest: &'s [Sexpr<'a>],
@@ -238,7 +240,7 @@ impl Grammar<'_> {
     }
 
     /// Whether a probability is 1 and not 0. Any other is refused.
-    pub fn is_certain(&self, probability: &Sexpr) -> Result<bool> {
+    pub(super) fn is_certain(&self, probability: &Sexpr) -> Result<bool> {
         match number(probability) {
             Some(1.0) => Ok(true),
             Some(0.0) => Ok(false),
@@ -250,7 +252,7 @@ impl Grammar<'_> {
         }
     }
 
-    pub fn ignore_costs(&self, span: Span) {
+    pub(super) fn ignore_costs(&self, span: Span) {
         let warning = || self.reporter.at(span, "action costs and other numbers are ignored");
         self.reporter.warn(Quirk::Costs, warning);
     }

@@ -11,12 +11,12 @@ mod report;
 mod sexpr;
 pub(crate) mod syntax;
 
+pub(crate) use formula::Grammar;
 pub(crate) use report::{Quirk, Reporter, Span};
 pub(crate) use sexpr::NESTING_LIMIT;
 
 use crate::error::Result;
 use crate::source::Source;
-use formula::Grammar;
 use sexpr::Sexpr;
 use syntax::{Atom, Domain, Formula, Problem};
 
@@ -56,18 +56,17 @@ pub(crate) fn parse_task<'a>(
     definition::task(&lists, reporter)
 }
 
-/// Reads the reporter's `file` as one formula. `is_predicate` takes a name and an arity.
-pub(crate) fn parse_formula<'a>(
-    text: &'a Lowercase,
-    file: usize,
-    is_predicate: &dyn Fn(&str, usize) -> bool,
-    reporter: &Reporter,
-) -> Result<Formula<'a>> {
-    match &sexpr::parse(&text.0, file, reporter)?[..] {
-        [Sexpr::Word(name)] => {
-            Ok(Formula::Atom(Atom { predicate: *name, arguments: Vec::new(), span: name.span }))
+impl Grammar<'_> {
+    /// Reads the reporter's `file` as one formula. A lone word is an atom.
+    pub fn query<'a>(&self, text: &'a Lowercase, file: usize) -> Result<Formula<'a>> {
+        match &sexpr::parse(&text.0, file, self.reporter)?[..] {
+            [Sexpr::Word(name)] => {
+                Ok(Formula::Atom(Atom { predicate: *name, arguments: Vec::new(), span: name.span }))
+            }
+            [formula] => self.condition(formula),
+            _ => Err(self
+                .reporter
+                .error(Span::new(file, 0..text.0.len()), "expected exactly one formula")),
         }
-        [formula] => Grammar { reporter, is_predicate }.condition(formula),
-        _ => Err(reporter.error(Span::new(file, 0..text.0.len()), "expected exactly one formula")),
     }
 }

@@ -6,7 +6,7 @@ use super::declarations::Declarations;
 use super::lifted::{LiftedTask, Sentence};
 use super::resolve::Resolver;
 use crate::error::{Error, Result};
-use crate::pddl::{self, Lowercase, Reporter, syntax};
+use crate::pddl::{self, Grammar, Lowercase, Reporter, syntax};
 use crate::source::{Source, did_you_mean};
 use crate::theory::{Fluent, Formula, Theory};
 
@@ -26,7 +26,8 @@ pub(super) fn resolve(
         let predicate = declarations.find_predicate(name);
         predicate.is_some_and(|predicate| declarations.parameter_types(predicate).len() == arity)
     };
-    let formula = pddl::parse_formula(&files[last], last, &is_predicate, &reporter)?;
+    let formula = Grammar { reporter: &reporter, is_predicate: &is_predicate, terms_nest: false }
+        .query(&files[last], last)?;
     let span = task.goal.span;
     Resolver::new(declarations, &domain.derived, &reporter, span)?.sentence(&formula, span)
 }
@@ -36,21 +37,30 @@ pub(crate) fn ground_query(query: &Source, theory: &Theory) -> Result<Formula> {
     let reporter = Reporter::new(std::slice::from_ref(query));
     let text = Lowercase::of(query);
     let fluents: FxHashMap<_, _> =
-        theory.fluents.iter().map(|name| name.to_lowercase()).zip(theory.fluent_ids()).collect();
-    let is_predicate = |name: &str, arity| {
-        let fits = |words: Vec<&str>| words[0] == name && words.len() == arity + 1;
-        fluents.keys().any(|fluent| fits(fluent.trim_matches(['(', ')']).split(' ').collect()))
-    };
-    let formula = pddl::parse_formula(&text, 0, &is_predicate, &reporter)?;
+        theory.fluents.iter().map(|name| spaced(name)).zip(theory.fluent_ids()).collect();
+    let is_predicate =
+        |name: &str, _| fluents.keys().any(|key| key.split(' ').nth(1) == Some(name));
+    let grammar = Grammar { reporter: &reporter, is_predicate: &is_predicate, terms_nest: true };
+    let formula = grammar.query(&text, 0)?;
     let find = |atom: &syntax::Atom| {
-        let arguments: String = atom.arguments.iter().flat_map(|name| [" ", name.text]).collect();
-        let name = format!("({}{arguments})", atom.predicate.text);
-        fluents.get(&name).copied().ok_or_else(|| {
-            let help = did_you_mean(&name, theory.fluents.iter().map(String::as_str));
+        let typed = reporter.spelling(atom.span);
+        let typed = if typed.starts_with('(') { typed.into() } else { format!("({typed})") };
+        fluents.get(&spaced(&typed)).copied().ok_or_else(|| {
+            let help = did_you_mean(&typed, theory.fluents.iter().map(String::as_str));
             Error::Input(reporter.about(atom.span, "unknown fluent {}").with_help_if_any(help))
         })
     };
     propositional(&formula, &find)
+}
+
+/// A term in lower case, with exactly one space between any two words or parentheses.
+fn spaced(term: &str) -> String {
+    term.to_lowercase()
+        .replace('(', " ( ")
+        .replace(')', " ) ")
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// A query is typed by hand, and each `iff` doubles what is inside it.

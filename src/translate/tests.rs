@@ -155,3 +155,13 @@ fn only_constraints_that_nothing_breaks_are_invariants() {
     assert_eq!(invariants("(or (a) (b))", &effect("(and (not (a)) (b))")), 1);
     assert_eq!(invariants("(or (a) (b))", &effect("(not (a))")), 0);
 }
+
+#[test]
+fn a_query_names_the_fluents_of_an_ack_theory_as_plans_do() {
+    let text = "fluent(at(pos(1,2))). fluent(isOn). action(a). executable(a, []). goal(isOn).";
+    let task = Task::parse(&[Source::new("any-name", text)]).unwrap();
+    let ask = |query| task.theory_keeping(&[], Some(&Source::new("query", query)));
+    let (theory, query) = ask("(imply (ISON) (at(pos 1  2)))").unwrap();
+    assert_eq!(theory.formula_name(&query.unwrap()), "(or (not (ison)) (at (pos 1 2)))");
+    assert!(ask("(is-on)").unwrap_err().to_string().contains("did you mean `(ison)`"));
+}
