@@ -40,7 +40,7 @@ pub(super) struct Arguments {
 }
 
 #[derive(Args)]
-#[group(required = true, multiple = false)]
+#[group(id = "question", required = true, multiple = false)]
 pub(super) struct Query {
     /// Is this PDDL formula known to hold after the plan?
     #[arg(long, value_name = "FORMULA")]
