@@ -34,7 +34,7 @@ enum Verdict {
 
 impl<'a> SolvedBranches<'a> {
     pub fn new(flat: &'a Flat<'a>, meter: &'a Meter<'a>) -> Self {
-        Self { program: Program::new(flat, meter, false) }
+        Self { program: Program::new(flat, meter, None) }
     }
 
     /// Every case lies on some branch of a plan, so deepening ends if there is a plan. Exhausting

@@ -1,6 +1,7 @@
 //! Conformant planning with clingo: plan for a few cases, ask the validator for a world in which
 //! the plan fails, add that case, and repeat.
 
+use super::concurrency;
 use super::horizon::{Deepening, longer, piecemeal};
 use super::program::{Program, Question, State, Step};
 use crate::clingo::Answer;
@@ -27,9 +28,10 @@ impl<'a> Sequences<'a> {
         concurrent: bool,
         meter: &'a Meter<'a>,
     ) -> Self {
-        let cases = sample.iter().map(|case| case.values.clone()).collect();
+        let cases: Vec<_> = sample.iter().map(|case| case.values.clone()).collect();
+        let concurrency = concurrent.then(|| concurrency::facts(flat, &cases));
         Self {
-            program: Program::new(flat, meter, concurrent),
+            program: Program::new(flat, meter, concurrency),
             candidates: Candidates::new(flat, sample),
             cases,
         }
@@ -112,7 +114,8 @@ impl<'a> Sequences<'a> {
     /// A valid run is returned without its needless actions. Any other gives a new case or, where
     /// a fixed case cannot show how nature defeats it, is barred.
     fn judge(&mut self, steps: &[Step]) -> Result<Option<Checked>> {
-        let Program { flat, meter, concurrent, .. } = self.program;
+        let Program { flat, meter, .. } = self.program;
+        let concurrent = self.program.concurrency.is_some();
         let actions: Vec<_> = steps.iter().map(|step| step.actions.clone()).collect();
         let plan =
             if concurrent { Plan::concurrent(&actions) } else { Plan::sequence(&actions.concat()) };

@@ -1,9 +1,9 @@
-//! A task in the vocabulary of `cases.lp` and `concurrent.lp`.
+//! A task in the vocabulary of `cases.lp`.
 
 use rustc_hash::FxHashMap;
 
 use crate::clingo::Facts;
-use crate::theory::{Atom, Flat, Fluent, Footprint, Language, LawIndex};
+use crate::theory::{Atom, Flat, Fluent, Language, LawIndex};
 
 /// Writes conditions as numbers: atoms keep theirs, and conjunctions get new ones.
 struct Writer {
@@ -47,7 +47,7 @@ pub(super) fn task(flat: &Flat, cases: usize) -> Facts {
             true => "inertial",
             false => "coin",
         };
-        out.facts.add(kind, &[2 * variable, 2 * variable + 1]);
+        out.facts.add(kind, &[2 * variable]);
     }
     for (gate, alternatives) in flat.gates() {
         for alternative in alternatives {
@@ -85,27 +85,4 @@ pub(super) fn task(flat: &Flat, cases: usize) -> Facts {
         .chain(joins)
         .for_each(|atom| out.facts.add("aim", &[atom]));
     out.facts
-}
-
-pub(super) fn interference(flat: &Flat) -> Facts {
-    let laws = LawIndex::new(flat.theory);
-    let prints: Vec<_> =
-        flat.theory.actions.iter().map(|action| Footprint::new(action, &laws)).collect();
-    let mut roles = vec![[false; 2]; flat.theory.literal_count()];
-    let lists = || {
-        prints
-            .iter()
-            .enumerate()
-            .flat_map(|(a, print)| [(a, 0, &print.relies_on), (a, 1, &print.disturbs)])
-    };
-    lists().for_each(|(_, role, list)| {
-        list.iter().for_each(|literal| roles[literal.index()][role] = true)
-    });
-    let mut facts = Facts::default();
-    for (action, role, list) in lists() {
-        for literal in list.iter().filter(|literal| roles[literal.index()] == [true; 2]) {
-            facts.add(["relies", "disturbs"][role], &[action, literal.index()]);
-        }
-    }
-    facts
 }

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::facts;
 use super::program::{Question, Run, State, Step};
-use crate::clingo::{Answer, Lit, Model, Solver};
+use crate::clingo::{Answer, Facts, Lit, Model, Solver};
 use crate::engine::Meter;
 use crate::error::Result;
 use crate::theory::{Flat, Literal};
@@ -37,20 +37,25 @@ struct Atoms<'a> {
 }
 
 impl<'a> Ground<'a> {
-    pub fn new(flat: &'a Flat<'a>, cases: usize, concurrent: bool, meter: &Meter) -> Result<Self> {
+    pub fn new(
+        flat: &'a Flat<'a>,
+        cases: usize,
+        concurrency: Option<&Facts>,
+        meter: &Meter,
+    ) -> Result<Self> {
         meter.spend(10 * CALL_EFFORT + GROUNDING_EFFORT * flat.size() * cases)?;
         let mut solver = Solver::new(&["--eq=0"])?;
         solver.add(include_str!("cases.lp"))?;
         solver.add(facts::task(flat, cases).text())?;
-        if concurrent {
+        if let Some(facts) = concurrency {
             solver.add(include_str!("concurrent.lp"))?;
-            solver.add(facts::interference(flat).text())?;
+            solver.add(facts.text())?;
         }
         solver.ground(&[("base", vec![]), ("state", vec![0])])?;
         let (wanted, whole) = (solver.atoms("wanted")?, solver.atoms("whole")?);
         let (occurs, holds, live, busy, queries) = Default::default();
         let atoms = Atoms { flat, occurs, holds, live, busy, queries, wanted, whole };
-        Ok(Self { solver, atoms, concurrent, cases, barring: None })
+        Ok(Self { solver, atoms, concurrent: concurrency.is_some(), cases, barring: None })
     }
 
     /// The size of the ground program, in units of the task's size.

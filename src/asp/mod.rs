@@ -4,6 +4,7 @@
 //! supply the states that matter, so the engine is complete without ever listing the worlds.
 
 mod branch;
+mod concurrency;
 mod conformant;
 mod facts;
 mod ground;

@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::ground::{CALL_EFFORT, Ground};
-use crate::clingo::Answer;
+use crate::clingo::{Answer, Facts};
 use crate::engine::Meter;
 use crate::error::Result;
 use crate::theory::{ActionId, Atom, Flat, Literal};
@@ -43,14 +43,15 @@ pub(super) struct Run {
 pub(super) struct Program<'a> {
     pub flat: &'a Flat<'a>,
     pub meter: &'a Meter<'a>,
-    pub concurrent: bool,
+    /// The facts of `concurrent.lp`, if a step may have several actions.
+    pub concurrency: Option<Facts>,
     ground: Option<Ground<'a>>,
     barred: Vec<(Vec<Step>, bool)>,
 }
 
 impl<'a> Program<'a> {
-    pub fn new(flat: &'a Flat<'a>, meter: &'a Meter<'a>, concurrent: bool) -> Self {
-        Self { flat, meter, concurrent, ground: None, barred: Vec::new() }
+    pub fn new(flat: &'a Flat<'a>, meter: &'a Meter<'a>, concurrency: Option<Facts>) -> Self {
+        Self { flat, meter, concurrency, ground: None, barred: Vec::new() }
     }
 
     /// Rules out every run that begins with the first `prefix` steps or, for `None`, this run.
@@ -70,7 +71,7 @@ impl<'a> Program<'a> {
             None => Ground::new(
                 self.flat,
                 question.cases.len().max(2 * room),
-                self.concurrent,
+                self.concurrency.as_ref(),
                 self.meter,
             )?,
         };

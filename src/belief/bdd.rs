@@ -6,8 +6,9 @@
 
 use std::hash::BuildHasher;
 
+use fixedbitset::FixedBitSet;
 use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
 use crate::engine::{Meter, Stopped};
 
@@ -17,6 +18,10 @@ pub(crate) struct Bdd(u32);
 impl Bdd {
     pub const FALSE: Self = Self(0);
     pub const TRUE: Self = Self(1);
+
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
 
     pub fn constant(value: bool) -> Self {
         Self(value.into())
@@ -92,6 +97,10 @@ impl<'a> Diagrams<'a> {
 
     pub fn level(&self, bdd: Bdd) -> Level {
         self.nodes[bdd.0 as usize].level
+    }
+
+    pub fn children(&self, bdd: Bdd) -> [Bdd; 2] {
+        self.nodes[bdd.0 as usize].children
     }
 
     /// The two halves of `bdd` at a level that is not below its root.
@@ -292,47 +301,24 @@ impl<'a> Diagrams<'a> {
         values
     }
 
-    /// Takes stock of a diagram that is not false and has "before" levels only.
-    pub fn survey(&self, bdd: Bdd) -> Result<Survey, Stopped> {
-        let mut inner = self.inner_nodes(bdd)?;
-        inner.sort_unstable_by_key(|&bdd| self.level(bdd));
-        let mut forced = Vec::new();
-        // The deepest level that an edge from above the current one leads to.
-        let mut deepest = self.level(bdd);
-        for layer in inner.chunk_by(|&a, &b| self.level(a) == self.level(b)) {
-            let children = || layer.iter().map(|bdd| self.nodes[bdd.0 as usize].children);
-            let allows = |value: usize| children().any(|children| children[value] != Bdd::FALSE);
-            if deepest == self.level(layer[0]) && allows(0) != allows(1) {
-                forced.push((deepest, allows(1)));
+    /// An assignment in `a` but not in `b`, for `a` that does not imply `b`: the levels that are true.
+    pub fn outside(&mut self, mut a: Bdd, mut b: Bdd) -> Result<FixedBitSet, Stopped> {
+        let mut values = FixedBitSet::new();
+        while let level @ ..Level::MAX = self.level(a).min(self.level(b)) {
+            let halves = (self.split(a, level), self.split(b, level));
+            let value = usize::from(self.implies(halves.0[0], halves.1[0])?);
+            if value == 1 {
+                values.grow_and_insert(level as usize);
             }
-            let targets = children().flatten().filter(|&child| child != Bdd::FALSE);
-            deepest = targets.map(|child| self.level(child)).fold(deepest, Level::max);
+            (a, b) = (halves.0[value], halves.1[value]);
         }
-        let mut logs = FxHashMap::from_iter([(Bdd::FALSE, f32::NEG_INFINITY), (Bdd::TRUE, 0.0)]);
-        for &node in inner.iter().rev() {
-            let [a, b] = self.nodes[node.0 as usize].children.map(|child| logs[&child]);
-            logs.insert(node, a.max(b) + (1.0 + (-(a - b).abs()).exp2()).log2() - 1.0);
-        }
-        Ok(Survey { forced, log_density: logs[&bdd] })
+        Ok(values)
     }
 
-    fn inner_nodes(&self, bdd: Bdd) -> Result<Vec<Bdd>, Stopped> {
-        let mut seen = rustc_hash::FxHashSet::from_iter([Bdd::FALSE, Bdd::TRUE]);
-        let mut found = Vec::from_iter(seen.insert(bdd).then_some(bdd));
-        let mut next = 0;
-        while let Some(bdd) = found.get(next) {
-            let children = self.nodes[bdd.0 as usize].children;
-            found.extend(children.into_iter().filter(|&child| seen.insert(child)));
-            next += 1;
+    pub fn accepts(&self, mut bdd: Bdd, true_levels: &FixedBitSet) -> bool {
+        while let Node { level: level @ ..Level::MAX, children } = self.nodes[bdd.0 as usize] {
+            bdd = children[usize::from(true_levels.contains(level as usize))];
         }
-        self.meter.spend(STEP_EFFORT * found.len())?;
-        Ok(found)
+        bdd == Bdd::TRUE
     }
-}
-
-pub(super) struct Survey {
-    /// The values that every model has.
-    pub forced: Vec<(Level, bool)>,
-    /// The binary logarithm of the share of all assignments that are models.
-    pub log_density: f32,
 }

@@ -46,7 +46,17 @@ impl Beliefs<'_> {
     /// Whether nothing but some literals stand between the belief and the condition.
     pub fn meets_residue(&mut self, id: BeliefId, condition: &Condition) -> Result<bool, Stopped> {
         for &(part, needed) in &condition.residue {
-            if !self.symbolic.diagrams.implies(self.get(id).parts[part.index()], needed)? {
+            let states = self.get(id).parts[part.index()];
+            if self.spoilers.0 != states {
+                self.spoilers = (states, Vec::new());
+            }
+            // A belief is held against many conditions in a row, and most fail for the same few states.
+            let diagrams = &mut self.symbolic.diagrams;
+            if !self.spoilers.1.iter().all(|state| diagrams.accepts(needed, state)) {
+                return Ok(false);
+            }
+            if !diagrams.implies(states, needed)? {
+                self.spoilers.1.push(diagrams.outside(states, needed)?);
                 return Ok(false);
             }
         }

@@ -9,6 +9,7 @@ mod condition;
 mod layout;
 mod relation;
 mod step;
+mod survey;
 mod witness;
 
 pub(crate) use condition::Condition;
@@ -18,14 +19,15 @@ use std::rc::Rc;
 
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
 use crate::engine::{Meter, Stopped};
 use crate::theory::{Atom, Constraint, Flat, Fluent, Formula, LawIndex, Literal};
-use bdd::{Bdd, Diagrams, Survey};
+use bdd::{Bdd, Diagrams};
 use layout::{Layout, Part};
 use relation::Symbolic;
 use step::Transitions;
+use survey::{Survey, Surveys};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct BeliefId(u32);
@@ -43,7 +45,9 @@ pub(crate) struct Beliefs<'a> {
     symbolic: Symbolic<'a>,
     transitions: Transitions,
     beliefs: IndexSet<Belief, FxBuildHasher>,
-    surveys: FxHashMap<Bdd, Rc<Survey>>,
+    surveys: Surveys,
+    /// A set of states, and those of them that have kept it from meeting some condition.
+    spoilers: (Bdd, Vec<FixedBitSet>),
 }
 
 impl BeliefId {
@@ -62,8 +66,9 @@ impl<'a> Beliefs<'a> {
             diagrams: Diagrams::new(meter),
             laws: LawIndex::new(flat.theory),
         };
-        let (beliefs, surveys) = Default::default();
-        let mut this = Self { flat, meter, symbolic, transitions, beliefs, surveys };
+        let (beliefs, surveys, spoilers) =
+            (IndexSet::default(), Surveys::new(), (Bdd::FALSE, Vec::new()));
+        let mut this = Self { flat, meter, symbolic, transitions, beliefs, surveys, spoilers };
         let initial = this.initial_belief()?;
         this.intern(initial)?;
         Ok(this)
@@ -142,12 +147,7 @@ impl<'a> Beliefs<'a> {
     }
 
     fn survey(&mut self, states: Bdd) -> Result<Rc<Survey>, Stopped> {
-        if let Some(survey) = self.surveys.get(&states) {
-            return Ok(Rc::clone(survey));
-        }
-        let survey = Rc::new(self.symbolic.diagrams.survey(states)?);
-        self.surveys.insert(states, Rc::clone(&survey));
-        Ok(survey)
+        self.surveys.take(&self.symbolic.diagrams, states, self.meter)
     }
 
     fn set_part(&mut self, belief: &mut Belief, part: usize, states: Bdd) -> Result<(), Stopped> {
@@ -175,7 +175,7 @@ impl<'a> Beliefs<'a> {
 
     /// The binary logarithm of the number of states, plus a constant.
     pub fn log_size(&self, id: BeliefId) -> f32 {
-        let survey = |states| self.surveys.get(states);
+        let survey = |states| self.surveys.taken.get(states);
         self.get(id).parts.iter().filter_map(survey).map(|survey| survey.log_density).sum()
     }
 

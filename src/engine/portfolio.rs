@@ -20,6 +20,9 @@ const CLINGO_QUOTA: Quota = Quota { covering: 32, random: 2 };
 /// A row of this many worlds still costs little more than a single word does.
 const SEARCH_QUOTA: Quota = Quota { covering: 1024, random: 256 };
 
+/// The most worlds for which counting the distinct ones after every step is still affordable.
+const GATHERING_QUOTA: Quota = Quota { covering: 8192, random: 256 };
+
 pub(super) type Strategies<'a> = Vec<Strategy<'a, Answer>>;
 
 pub(super) struct Portfolio<'a> {
@@ -89,13 +92,27 @@ impl<'a> Portfolio<'a> {
             tactic(1.0, Tactic::Greedy(Guide::Actions)),
             tactic(1.0, Tactic::Climb(Measure::UnknownFluents)),
             tactic(1.0, Tactic::Greedy(Guide::Work)),
-            tactic(1.0, Tactic::Climb(Measure::DistinctWorlds)),
+            self.gathering(1.0),
             tactic(1.0, Tactic::Stages(Guide::Actions, Order::Farthest)),
             tactic(1.0, Tactic::Stages(Guide::Actions, Order::Nearest)),
             tactic(1.0, Tactic::Stages(Guide::Work, Order::Nearest)),
             tactic(1.0, Tactic::Climb(Measure::MissedGoals)),
             self.searched_branches(0.5),
         ])
+    }
+
+    /// Worlds merge only if both are in the sample, so this climb draws a larger one of its own.
+    fn gathering(&self, share: f64) -> Strategy<'_, Answer> {
+        Strategy::new(share, |meter| {
+            meter.spend(GATHERING_QUOTA.covering * self.flat.variables)?;
+            let tactic = Tactic::Climb(Measure::DistinctWorlds);
+            search::conformant(
+                (self.flat, self.relaxed()),
+                &self.draw(GATHERING_QUOTA)?,
+                tactic,
+                meter,
+            )
+        })
     }
 
     fn searched_branches(&self, share: f64) -> Strategy<'_, Answer> {

@@ -17,6 +17,9 @@ use crate::theory::ActionId;
 /// The beliefs that one plateau may have before the climb is taken to have reached its top.
 const PLATEAU_NODES: usize = 5000;
 
+/// Past this effort a step down is taken without looking at the rest of its layer.
+const CHOOSING_EFFORT: u64 = 200_000;
+
 struct Climber<'a, 'b, 'c> {
     space: &'a mut Space<'b>,
     labelled: &'a mut Labelled<'c>,
@@ -36,12 +39,13 @@ pub(super) fn climb(
 ) -> Result<Vec<ActionId>, Stopped> {
     let start = state.clone();
     let mut climber =
-        Climber { gauge: Gauge::new(measure, state), space, labelled, wary: false, meter };
+        Climber { gauge: Gauge::new(measure, space, state), space, labelled, wary: false, meter };
     let actions = climber.climb(state)?;
     if climber.labelled.estimate(climber.space, state).is_some() {
         return Ok(actions);
     }
     (*state, climber.wary) = (start, true);
+    climber.gauge = Gauge::new(measure, climber.space, state);
     climber.climb(state)
 }
 
@@ -68,7 +72,8 @@ impl Climber<'_, '_, '_> {
     ) -> Result<Option<Vec<ActionId>>, Stopped> {
         let Self { space, labelled, gauge, wary, meter } = self;
         gauge.set(space, start);
-        let mut bound = gauge.value;
+        gauge.commit();
+        let (mut bound, content) = (gauge.value, meter.spent() + CHOOSING_EFFORT);
         if bound <= gauge.least() {
             return Ok(None);
         }
@@ -79,7 +84,7 @@ impl Climber<'_, '_, '_> {
         meter.spend(start.rows.len())?;
         while best.is_none() && !layer.is_empty() {
             for node in std::mem::take(&mut layer) {
-                if tree.is_full(space, 0) {
+                if tree.is_full(space, 0) || best.is_some() && meter.spent() > content {
                     return Ok(best);
                 }
                 tree.visit(node);

@@ -1,8 +1,7 @@
 //! Cheap measures of how far a sampled belief has come.
 
-use rustc_hash::FxHashSet;
-
-use crate::sample::{Row, Space, State};
+use super::census::Census;
+use crate::sample::{Space, State};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Measure {
@@ -20,25 +19,14 @@ pub(super) struct Gauge {
     measure: Measure,
     pub value: u32,
     weights: Vec<u32>,
-    /// For each world, the exclusive-or of a random key for each of its true fluents.
-    signatures: Vec<u64>,
-    scratch: Vec<u64>,
-    distinct: FxHashSet<u64>,
+    census: Census,
     pub effort: usize,
 }
 
 impl Gauge {
-    pub fn new(measure: Measure, start: &State) -> Self {
+    pub fn new(measure: Measure, space: &Space, start: &State) -> Self {
         let weights = start.rows.iter().map(|row| 2 - u32::from(row.is_known())).collect();
-        Self {
-            measure,
-            value: 0,
-            weights,
-            signatures: vec![],
-            scratch: vec![],
-            distinct: FxHashSet::default(),
-            effort: 0,
-        }
+        Self { measure, value: 0, weights, census: Census::new(space.words), effort: 0 }
     }
 
     /// The value that cannot be bettered.
@@ -56,15 +44,13 @@ impl Gauge {
                 .map(|(row, weight)| weight * u32::from(!row.is_known()))
                 .sum(),
             Measure::MissedGoals => self.missed_goals(space, state),
-            Measure::DistinctWorlds => {
-                self.signatures = vec![0; 64 * space.words];
-                let rows = fluents.iter().enumerate().filter(|(_, row)| !row.is_known());
-                let count =
-                    self.count_distinct(space, rows.map(|(fluent, &row)| (fluent, Row::NONE, row)));
-                std::mem::swap(&mut self.signatures, &mut self.scratch);
-                count
-            }
+            Measure::DistinctWorlds => self.census.take(space, state, &mut self.effort),
         };
+    }
+
+    /// Promises that every later state comes after the one last set.
+    pub fn commit(&mut self) {
+        self.census.commit();
     }
 
     /// The measure after the step that the space has just made from the state last set.
@@ -75,7 +61,7 @@ impl Gauge {
                 let weight = self.weights[fluent];
                 value + weight * u32::from(old.is_known()) - weight * u32::from(new.is_known())
             }),
-            Measure::DistinctWorlds => self.count_distinct(space, changes),
+            Measure::DistinctWorlds => self.census.after(space, changes, &mut self.effort),
             Measure::MissedGoals => {
                 let changes: Vec<_> = changes.collect();
                 changes.iter().for_each(|&(fluent, _, new)| state.rows[fluent] = new);
@@ -89,28 +75,5 @@ impl Gauge {
     fn missed_goals(&mut self, space: &Space, state: &State) -> u32 {
         self.effort += space.flat.goal.len() * (4 + space.words);
         space.flat.goal.iter().map(|&atom| space.misses(state, atom)).sum()
-    }
-
-    fn count_distinct(
-        &mut self,
-        space: &Space,
-        changes: impl Iterator<Item = (usize, Row, Row)>,
-    ) -> u32 {
-        self.scratch.clone_from(&self.signatures);
-        for (fluent, old, new) in changes {
-            let key = fastrand::Rng::with_seed(fluent as u64).u64(..);
-            for (word, (old, new)) in space.bits(old).zip(space.bits(new)).enumerate() {
-                let mut flipped = old ^ new;
-                self.effort += 1 + flipped.count_ones() as usize / 2;
-                while flipped != 0 {
-                    self.scratch[64 * word + flipped.trailing_zeros() as usize] ^= key;
-                    flipped &= flipped - 1;
-                }
-            }
-        }
-        self.effort += 2 * self.scratch.len();
-        self.distinct.clear();
-        self.distinct.extend(&self.scratch);
-        self.distinct.len() as u32
     }
 }

@@ -5,6 +5,7 @@
 //! [branches](crate::conditional) that are sought on exact beliefs.
 
 mod branch;
+mod census;
 mod climb;
 mod conformant;
 mod frontier;
