@@ -54,6 +54,8 @@ mod export;
 #[path = "../fuzz/mod.rs"]
 mod fuzz;
 
+#[cfg(test)]
+mod oracle;
 mod paper;
 mod pddl;
 

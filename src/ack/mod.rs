@@ -8,6 +8,8 @@ mod one_of;
 mod read;
 mod symbols;
 mod term;
+#[cfg(test)]
+mod tests;
 mod write;
 
 pub(crate) use read::read;

@@ -9,6 +9,8 @@ mod ff_family;
 mod names;
 mod plain;
 mod problem;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use indexmap::IndexSet;

@@ -8,6 +8,8 @@ mod facts;
 mod grid;
 mod reasoner;
 mod survey;
+#[cfg(test)]
+mod tests;
 
 pub use reasoner::reason;
 

@@ -37,7 +37,7 @@ pub fn reason(theory: &Theory, plan: &Plan) -> Result<Option<Vec<AState>>> {
 
 /// ε(p): a node's first case stays on its path, and each other one takes the next free path. It
 /// stops early at a grid that is too large to ground.
-fn lay_out(plan: &Plan, semantics: &Semantics, facts: &mut Facts) -> Grid {
+pub(super) fn lay_out(plan: &Plan, semantics: &Semantics, facts: &mut Facts) -> Grid {
     let mut grid = Grid { height: 0, width: 1 };
     let mut todo = Vec::from_iter(plan.root().map(|root| (root, 1, 1)));
     while let Some((id, time, path)) = todo.pop().filter(|_| !grid.is_too_large(semantics)) {

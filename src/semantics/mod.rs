@@ -31,6 +31,8 @@ mod literals;
 mod plans;
 mod queries;
 mod reduct;
+#[cfg(test)]
+mod tests;
 mod worlds;
 
 pub use literals::{AState, Literals};

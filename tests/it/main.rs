@@ -14,3 +14,7 @@ mod random;
 mod saved_files;
 mod suites;
 mod support;
+
+mod ack;
+
+mod worked_examples;

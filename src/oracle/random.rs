@@ -1,0 +1,131 @@
+//! Draws theories that use every feature, and plans for them.
+
+use fastrand::Rng;
+
+use crate::plan::{Branch, Next, Node, NodeId, Plan};
+use crate::theory::laws::spell_out;
+use crate::theory::{
+    Action, ActionId, Constraint, Effect, Fluent, Formula, Language, Literal, StaticLaw, Theory,
+};
+use crate::translate::prove_invariants;
+
+const FLUENTS: [&str; 4] = ["(p a)", "(p b)", "(neg b a)", "(is-on)"];
+const ACTIONS: [&str; 5] = ["(go a b)", "(go b b)", "(go b a)", "(look a)", "(wait-here)"];
+
+fn literal(rng: &mut Rng) -> Literal {
+    Literal::new(rng.usize(..2 * FLUENTS.len()))
+}
+
+/// Literals of distinct fluents, in ascending order.
+fn literals(rng: &mut Rng, count: std::ops::RangeInclusive<usize>) -> Vec<Literal> {
+    let count = rng.usize(count);
+    let mut fluents = rng.choose_multiple(0..FLUENTS.len(), count);
+    fluents.sort_unstable();
+    fluents.into_iter().map(|fluent| Fluent::new(fluent).is(rng.u8(..3) > 0)).collect()
+}
+
+fn condition(rng: &mut Rng, most: usize) -> Formula {
+    match rng.u8(..5) {
+        0 => Formula::or([Formula::all(literals(rng, 1..=2)), Formula::Literal(literal(rng))]),
+        _ => Formula::all(literals(rng, 0..=most)),
+    }
+}
+
+fn action(rng: &mut Rng, name: &str) -> Action {
+    let senses = name == "(look a)" || rng.u8(..10) == 0;
+    let coins = if rng.u8(..5) == 0 { rng.u32(1..=2) } else { 0 };
+    let count = if senses && rng.u8(..4) > 0 { 0 } else { rng.usize(1..=3) };
+    let effect = |_| {
+        let toss = (coins > 0 && rng.bool()).then(|| Formula::Coin(rng.u32(..coins), rng.bool()));
+        let condition = Formula::and(toss.into_iter().chain([condition(rng, 1)]));
+        Effect { condition, literals: vec![literal(rng)] }
+    };
+    let effects = (0..count).map(effect).collect();
+    let observed = if senses { literals(rng, 1..=2) } else { Vec::new() };
+    Action {
+        name: name.into(),
+        precondition: condition(rng, 1),
+        effects,
+        coins,
+        observes: observed.iter().map(|literal| literal.fluent()).collect(),
+        sensed_literals: Vec::new(),
+    }
+}
+
+/// Chance alone seldom calls for a branch. Here two actions serve the goal in opposite cases.
+fn make_sensing_useful(theory: &mut Theory) {
+    let (sensed, wanted) = (theory.actions[3].observes[0], theory.goal.literals()[0]);
+    theory.initially.retain(|literal| literal.fluent() != sensed);
+    theory.actions[3].precondition = Formula::TRUE;
+    for (action, value) in theory.actions.iter_mut().zip([true, false]) {
+        action.precondition = Formula::Literal(sensed.is(value));
+        action.effects.push(Effect { condition: Formula::TRUE, literals: vec![wanted] });
+    }
+}
+
+fn draw(rng: &mut Rng) -> Theory {
+    let law = |_| StaticLaw { head: literal(rng), body: literals(rng, 1..=2) };
+    let mut laws: Vec<_> = (0..2).map(law).collect();
+    laws.truncate(rng.usize(..4).saturating_sub(1));
+    if rng.u8(..5) == 0 {
+        laws.extend(spell_out(&[Constraint::OneOf(literals(rng, 2..=3))]).unwrap());
+    }
+    let constraints = match rng.u8(..4) {
+        0 => vec![Constraint::OneOf(literals(rng, 2..=3))],
+        1 => vec![Constraint::Holds(Formula::or(
+            literals(rng, 2..=3).into_iter().map(Formula::Literal),
+        ))],
+        2 => vec![Constraint::Holds(condition(rng, 0))],
+        _ => Vec::new(),
+    };
+    let mut theory = Theory {
+        language: if rng.u8(..3) == 0 { Language::Ack } else { Language::Pddl },
+        fluents: FLUENTS.map(String::from).into(),
+        actions: ACTIONS.iter().map(|name| action(rng, name)).collect(),
+        laws,
+        initially: literals(rng, 0..=3),
+        constraints,
+        invariants: Vec::new(),
+        goal: Formula::and([Formula::Literal(literal(rng)), condition(rng, 1)]),
+    };
+    if rng.u8(..3) == 0 {
+        make_sensing_useful(&mut theory);
+    }
+    theory.invariants = prove_invariants(&theory);
+    theory
+}
+
+/// A theory that has an initial world.
+pub(crate) fn random_theory(seed: u64) -> Theory {
+    let mut rng = Rng::with_seed(seed);
+    std::iter::repeat_with(|| draw(&mut rng))
+        .find(|t| !super::initial_worlds(t).is_empty())
+        .unwrap()
+}
+
+/// A graph of a few nodes that branches on everything observed.
+pub(crate) fn random_plan(theory: &Theory, rng: &mut Rng) -> Plan {
+    let size = rng.usize(1..=5);
+    let node = |index: usize| {
+        let action = ActionId::new(rng.usize(..theory.actions.len()));
+        let observes = &theory.action(action).observes;
+        let mut target =
+            || Some(rng.usize(index + 1..=index + 2)).filter(|&n| n < size).map(NodeId::new);
+        let branch = |values: usize| Branch {
+            observed: observes
+                .iter()
+                .enumerate()
+                .map(|(i, f)| f.is(values >> i & 1 == 1))
+                .collect(),
+            next: target(),
+        };
+        let branches: Vec<_> = (0..1 << observes.len()).map(branch).collect();
+        let next = if observes.is_empty() {
+            Next::Then(branches[0].next)
+        } else {
+            Next::Branches(branches)
+        };
+        Node { action, next }
+    };
+    Plan::from_graph(&(0..size).map(node).collect::<Vec<_>>(), Some(NodeId::new(0))).unwrap()
+}
