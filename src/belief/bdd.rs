@@ -304,7 +304,8 @@ impl<'a> Diagrams<'a> {
     /// An assignment in `a` but not in `b`, for `a` that does not imply `b`: the levels that are true.
     pub fn outside(&mut self, mut a: Bdd, mut b: Bdd) -> Result<FixedBitSet, Stopped> {
         let mut values = FixedBitSet::new();
-        while let level @ ..Level::MAX = self.level(a).min(self.level(b)) {
+        while a.max(b) > Bdd::TRUE {
+            let level = self.level(a).min(self.level(b));
             let halves = (self.split(a, level), self.split(b, level));
             let value = usize::from(self.implies(halves.0[0], halves.1[0])?);
             if value == 1 {
@@ -316,7 +317,8 @@ impl<'a> Diagrams<'a> {
     }
 
     pub fn accepts(&self, mut bdd: Bdd, true_levels: &FixedBitSet) -> bool {
-        while let Node { level: level @ ..Level::MAX, children } = self.nodes[bdd.0 as usize] {
+        while bdd > Bdd::TRUE {
+            let Node { level, children } = self.nodes[bdd.index()];
             bdd = children[usize::from(true_levels.contains(level as usize))];
         }
         bdd == Bdd::TRUE

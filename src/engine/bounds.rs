@@ -5,7 +5,7 @@
 //! sequences, clingo at one horizon after another.
 
 use super::portfolio::{Portfolio, Strategies};
-use super::schedule::{Strategy, first_answer};
+use super::schedule::{Strategy, with_patience};
 use super::{Answer, Engine, Meter, Outcome};
 use crate::belief::{BeliefId, Beliefs};
 use crate::conditional::{Bounds, Exhaustive};
@@ -85,9 +85,7 @@ fn in_steps(portfolio: &Portfolio, sequence: &Plan) -> Result<Plan> {
     let theory = portfolio.flat.theory;
     let packed = Plan::packed(theory, &sequence.as_sequence().unwrap_or_default());
     let most = packed.height().saturating_sub(1);
-    let lower = Strategy::new(1.0, |meter| Ok(Some(portfolio.sequences(true, meter)?.low(most)?)));
-    let patience =
-        Strategy::new(1.0, |meter| Ok(meter.spend(LOWERING_EFFORT).map(|()| Some(None))?));
-    let lower = first_answer(vec![lower, patience], 1, &portfolio.options.progress)?.flatten();
+    let lower = |meter: &Meter| portfolio.sequences(true, meter)?.low(most);
+    let lower = with_patience(LOWERING_EFFORT, &portfolio.options.progress, lower)?.flatten();
     Ok(lower.map_or_else(|| validate::confirm(theory, packed), Ok)?.into_plan())
 }

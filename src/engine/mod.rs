@@ -1,6 +1,7 @@
 //! Runs the engine that the options name, and holds its plan to their bounds.
 
 mod bounds;
+mod consistency;
 mod options;
 mod portfolio;
 mod schedule;
@@ -24,6 +25,7 @@ pub(crate) enum Answer {
 
 /// Looks for a plan. Any plan returned has passed [`validate`](crate::validate).
 pub fn solve(theory: &Theory, options: &Options) -> Result<Outcome> {
+    consistency::probe(theory, &options.progress)?;
     if options.engine == Engine::Paper {
         return by_the_paper(theory, options);
     }

@@ -41,11 +41,6 @@ pub(crate) struct Meter<'a> {
 }
 
 impl<'a> Meter<'a> {
-    /// A meter for work that has no rivals.
-    pub fn alone(progress: &'a Progress) -> Self {
-        Self::new(0, move || progress.advance(FIRST_TURN).map(|()| FIRST_TURN).or(Err(Stopped)))
-    }
-
     fn new(turn: u64, next_turn: impl Fn() -> Result<u64, Stopped> + 'a) -> Self {
         Self { spent: Cell::new(0), turn_ends: Cell::new(turn), next_turn: Box::new(next_turn) }
     }
@@ -132,6 +127,17 @@ fn run<T>(
     let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| work(&meter)))
         .unwrap_or_else(|_| Err(Error::Internal("a strategy panicked".into())));
     let _ = events.send((index, Event::Ended(result)));
+}
+
+/// What `work` returns, unless it takes more than about `effort`.
+pub(crate) fn with_patience<T: Send>(
+    effort: usize,
+    progress: &Progress,
+    work: impl FnOnce(&Meter) -> Result<T> + Send,
+) -> Result<Option<T>> {
+    let work = Strategy::new(1.0, |meter| Ok(Some(Some(work(meter)?))));
+    let patience = Strategy::new(1.0, |meter| Ok(meter.spend(effort).map(|()| Some(None))?));
+    Ok(first_answer(vec![work, patience], 1, progress)?.flatten())
 }
 
 /// The first answer that any strategy gives, or `None` if all give up.

@@ -63,9 +63,11 @@ fn successors_of_toss(theory: &Theory, action: &Action, world: World, toss: u32)
         closed == set(next)
     };
     // Only a direct effect or the head of a law can be new.
-    let new = all.iter().chain(theory.laws.iter().map(|law| &law.head)).filter(|&&l| !holds(world, l));
+    let new =
+        all.iter().chain(theory.laws.iter().map(|law| &law.head)).filter(|&&l| !holds(world, l));
     let changeable = new.fold(0, |mask, literal| mask | 1 << literal.fluent().index());
-    let subsets = std::iter::successors(Some(changeable), |&s: &World| Some(s.checked_sub(1)? & changeable));
+    let subsets =
+        std::iter::successors(Some(changeable), |&s: &World| Some(s.checked_sub(1)? & changeable));
     subsets.map(|changed| world ^ changed).filter(is_successor).collect()
 }
 

@@ -112,8 +112,9 @@ impl<'a> Space<'a> {
     /// Whether running out of beliefs proves that there is no plan. An `.ack` theory that has
     /// shown itself inconsistent is left to the exact search, which reports it.
     pub fn is_conclusive(&self) -> bool {
-        !self.met_open_step
-            && !(self.met_impossible_step && self.flat.theory.language == Language::Ack)
+        let is_inconsistent =
+            self.met_impossible_step && self.flat.theory.language == Language::Ack;
+        !self.met_open_step && !is_inconsistent
     }
 
     /// The work done since the last call.

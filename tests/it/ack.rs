@@ -38,7 +38,11 @@ fn each_fault_is_reported_on_its_line() {
         ("coin(c). goal(c).", "belongs in a condition"),
         (&deep, "nested deeper"),
     ] {
-        holding(&format!("{DECLARATIONS}\n{fault}")).run("t.ack").exits(31).says("t.ack:2:").says(message);
+        holding(&format!("{DECLARATIONS}\n{fault}"))
+            .run("t.ack")
+            .exits(31)
+            .says("t.ack:2:")
+            .says(message);
     }
 }
 
@@ -69,7 +73,11 @@ fn an_inconsistent_theory_is_bad_input_and_gives_no_plan() {
     let scratch = holding(&format!("{DECLARATIONS} causes(a,f,[]). causes(a,neg(f),[]). goal(g)."));
     scratch.write("p", "(a)");
     for call in [
+        "t.ack",
+        "t.ack --engine asp",
+        "t.ack --engine search",
         "t.ack --engine paper",
+        "validate t.ack --plan p",
         "validate t.ack --plan p --semantics approx",
         "query t.ack --plan p --semantics approx --knows (g)",
         "translate t.ack --to pddl --out out",
@@ -86,12 +94,17 @@ fn the_papers_language_is_written_without_added_forms() {
         facts.sort();
         facts
     };
-    assert_eq!(facts(&holding(WINDOW).run("translate t.ack --to ack").exits(0).stdout), facts(WINDOW));
+    assert_eq!(
+        facts(&holding(WINDOW).run("translate t.ack --to ack").exits(0).stdout),
+        facts(WINDOW)
+    );
 }
 
 #[test]
 fn plans_for_translations_fit_the_original() {
-    for task in ["conformant/dom/1000", "conformant/ring/4", "conditional/doms/3", "conditional/rings/2"] {
+    for task in
+        ["conformant/dom/1000", "conformant/ring/4", "conditional/doms/3", "conditional/rings/2"]
+    {
         let scratch = Scratch::with_task(&format!("pddl/{task}"));
         scratch.run("translate d.pddl p.pddl --to ack --out t.ack").exits(0);
         scratch.run("translate t.ack --to pddl --dialect pond --out out").exits(0);
@@ -114,6 +127,7 @@ fn the_ff_dialect_observes_one_atom_at_a_time() {
 
 #[test]
 fn laws_with_several_successors_are_not_exported() {
-    let text = format!("{DECLARATIONS} oneof([f,g,lamp(hall)]). causes(a,neg(f),[]). goal(neg(f)).");
+    let text =
+        format!("{DECLARATIONS} oneof([f,g,lamp(hall)]). causes(a,neg(f),[]). goal(neg(f)).");
     holding(&text).run("translate t.ack --to pddl --out out").exits(34).says("after (a)");
 }

@@ -46,7 +46,8 @@ fn closure(semantics: &Semantics, literals: &str) -> AState {
 
 /// Sets of literals written as `f -g | h`, in alphabetical order.
 fn written(theory: &Theory, sets: &[AState]) -> String {
-    let short = |set: &AState| set.describe(theory).replace("not ", "-").replace(['(', ')', '{', '}'], "");
+    let short =
+        |set: &AState| set.describe(theory).replace("not ", "-").replace(['(', ')', '{', '}'], "");
     let mut sets: Vec<_> = sets.iter().map(short).collect();
     sets.sort();
     sets.join(" | ")
@@ -57,7 +58,8 @@ fn examples_3_and_8_all_but_the_first_plan_lock_the_window() {
     let scratch = Scratch::new();
     scratch.write("t.ack", D1);
     for semantics in ["approx", "worlds"] {
-        let run = |command: &str| scratch.run(&format!("{command} --plan p --semantics {semantics}"));
+        let run =
+            |command: &str| scratch.run(&format!("{command} --plan p --semantics {semantics}"));
         scratch.write("p", P1);
         run("validate t.ack").exits(1).prints("(push_down)");
         for plan in [P2, P3, P4] {
@@ -149,7 +151,8 @@ fn example_10_reduces_all_three_solutions_to_the_programs_plan() {
     }
     let solve = |height, width| {
         let mut options = Options::default();
-        (options.engine, options.height, options.width) = (Engine::Paper, Some(height), Some(width));
+        (options.engine, options.height, options.width) =
+            (Engine::Paper, Some(height), Some(width));
         ascplan::solve(&theory, &options).unwrap()
     };
     assert!(matches!(solve(2, 3), Outcome::Plan(plan) if plan == expected));
