@@ -1,4 +1,7 @@
 //! Which strategies make up each engine, and with what shares of the effort.
+//!
+//! A share is not a part of the time. On large tasks a unit of effort takes a climb about 2.5 times
+//! as long as it takes a greedy search, decision diagrams 4 times, and clingo 6 times.
 
 use std::sync::OnceLock;
 
@@ -11,7 +14,7 @@ use crate::belief::{BeliefId, Beliefs};
 use crate::conditional::{self, Bounds, Exhaustive};
 use crate::error::{Error, Result};
 use crate::sample::{self, Quota};
-use crate::search::{self, GreedyBranches, Guide, Measure, Order, Tactic};
+use crate::search::{self, GreedyBranches, Guide, Measure, Tactic};
 use crate::theory::{Flat, Relaxed};
 
 /// Cases cost clingo a copy of the program each, so it starts with few.
@@ -22,6 +25,9 @@ const SEARCH_QUOTA: Quota = Quota { covering: 1024, random: 256 };
 
 /// The most worlds for which counting the distinct ones after every step is still affordable.
 const GATHERING_QUOTA: Quota = Quota { covering: 8192, random: 256 };
+
+/// Up to this product of actions and atoms, a step is so cheap to ground that clingo's search can pay.
+const SMALL_TASK: usize = 100_000;
 
 pub(super) type Strategies<'a> = Vec<Strategy<'a, Answer>>;
 
@@ -44,18 +50,6 @@ impl<'a> Portfolio<'a> {
     }
 
     pub fn strategies(&self) -> Result<Strategies<'_>> {
-        let mut all = self.all()?;
-        if let Ok(only) = std::env::var("ONLY") {
-            let mut i = 0;
-            all.retain(|_| {
-                i += 1;
-                only.split(',').any(|x| x == (i - 1).to_string())
-            });
-        }
-        Ok(all)
-    }
-
-    pub fn all(&self) -> Result<Strategies<'_>> {
         Ok(match (self.options.engine, self.flat.theory.has_sensing()) {
             (Engine::Asp, false) => {
                 vec![self.clingo_piecemeal(2.0), self.clingo_whole(1.0), self.refutation(0.25)]
@@ -65,7 +59,8 @@ impl<'a> Portfolio<'a> {
             (Engine::Search, true) => vec![self.searched_branches(1.0)],
             (_, false) => {
                 let mut strategies = self.tactics()?;
-                strategies.push(self.clingo_whole(0.5));
+                let is_small = self.flat.actions.len() * self.flat.atom_count() <= SMALL_TASK;
+                strategies.push(self.clingo_whole(if is_small { 1.0 } else { 0.1 }));
                 strategies
             }
             (_, true) => vec![self.searched_branches(8.0), self.clingo_branches(0.5)],
@@ -89,15 +84,13 @@ impl<'a> Portfolio<'a> {
             })
         };
         Ok(vec![
-            tactic(1.0, Tactic::Greedy(Guide::Actions)),
             tactic(1.0, Tactic::Climb(Measure::UnknownFluents)),
+            tactic(6.0, Tactic::Stages),
+            self.gathering(0.7),
             tactic(1.0, Tactic::Greedy(Guide::Work)),
-            self.gathering(1.0),
-            tactic(1.0, Tactic::Stages(Guide::Actions, Order::Farthest)),
-            tactic(1.0, Tactic::Stages(Guide::Actions, Order::Nearest)),
-            tactic(1.0, Tactic::Stages(Guide::Work, Order::Nearest)),
-            tactic(1.0, Tactic::Climb(Measure::MissedGoals)),
-            self.searched_branches(0.5),
+            tactic(0.4, Tactic::Climb(Measure::MissedGoals)),
+            tactic(0.3, Tactic::Greedy(Guide::Actions)),
+            self.searched_branches(0.15),
         ])
     }
 

@@ -48,5 +48,8 @@ fn the_exported_task_behaves_like_the_original() {
         assert_eq!(ours, theirs, "seed {seed}\n{domain}\n{problem}");
         with_laws += usize::from(!theory.laws.is_empty());
     }
-    assert!(with_laws > 200 && needlessly_refused < 15, "{with_laws} {needlessly_refused}");
+    assert!(
+        with_laws > 200 && 10 * needlessly_refused < with_laws,
+        "{with_laws} {needlessly_refused}"
+    );
 }

@@ -66,7 +66,7 @@ fn every_reduct_has_an_answer_set() {
     const EXACTLY_THIS_PLAN: &str = ":- planned(A,T,P), not occ(A,T,P).
         :- occ(A,T,P), not planned(A,T,P).  :- branch(G,T,P,P1), not br(G,T,P,P1).";
     let mut solutions = 0;
-    for (seed, theory) in consistent_theories(100) {
+    for (seed, theory) in consistent_theories(300) {
         let semantics = Semantics::new(&theory).unwrap();
         let mut rng = fastrand::Rng::with_seed(seed);
         let plans = std::iter::repeat_with(|| random_plan(&theory, &mut rng)).take(200);

@@ -1,6 +1,8 @@
 //! The step from one sampled belief to the next.
 
-use rustc_hash::FxHashMap;
+use fixedbitset::FixedBitSet;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Case;
 use super::indirect::{Settled, settle};
@@ -103,6 +105,22 @@ impl<'a> Space<'a> {
         space.initial.rows =
             bits.chunks_mut(words).map(|row| intern(&mut space.table, row)).collect();
         space
+    }
+
+    /// A space that starts in the state with each of its distinct worlds once, if that is narrower.
+    pub fn compacted(&mut self, state: &State) -> Option<Self> {
+        if state.depth < self.last_toss {
+            return None;
+        }
+        let mut worlds = vec![FixedBitSet::with_capacity(state.rows.len()); 64 * self.words];
+        for (variable, &row) in state.rows.iter().enumerate() {
+            for_each_world(self.bits(row), |world| worlds[world].insert(variable));
+        }
+        self.effort += worlds.len() * state.rows.len() / 4;
+        let distinct = IndexSet::<_, FxBuildHasher>::from_iter(worlds);
+        let cases: Vec<_> =
+            distinct.into_iter().map(|values| Case { values, tosses: Vec::new() }).collect();
+        (cases.len().div_ceil(64) < self.words).then(|| Self::new(self.flat, &cases))
     }
 
     pub fn bytes(&self) -> usize {
@@ -333,6 +351,15 @@ impl<'a> Space<'a> {
             Settled::Open => self.met_open_step = true,
         }
         false
+    }
+}
+
+pub(crate) fn for_each_world(row: impl Iterator<Item = u64>, mut visit: impl FnMut(usize)) {
+    for (word, mut bits) in row.enumerate() {
+        while bits != 0 {
+            visit(64 * word + bits.trailing_zeros() as usize);
+            bits &= bits - 1;
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::sample::{Row, Space, State};
+use crate::sample::{Row, Space, State, for_each_world};
 
 /// A world's *signature* is the exclusive-or of a random key for each of its true fluents.
 pub(super) struct Census {
@@ -20,15 +20,6 @@ pub(super) struct Census {
 
 fn key(fluent: usize) -> u64 {
     fastrand::Rng::with_seed(fluent as u64).u64(..)
-}
-
-fn for_each_world(row: impl Iterator<Item = u64>, mut visit: impl FnMut(usize)) {
-    for (word, mut bits) in row.enumerate() {
-        while bits != 0 {
-            visit(64 * word + bits.trailing_zeros() as usize);
-            bits &= bits - 1;
-        }
-    }
 }
 
 impl Census {

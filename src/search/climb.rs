@@ -15,7 +15,11 @@ use crate::sample::{Space, State, StateId};
 use crate::theory::ActionId;
 
 /// The beliefs that one plateau may have before the climb is taken to have reached its top.
-const PLATEAU_NODES: usize = 5000;
+const PLATEAU_NODES: usize = 20_000;
+
+/// The steps in a row without novelty that each attempt on a plateau allows. One is enough to carry
+/// something along a way that has already been walked.
+const STALE_STEPS: [usize; 3] = [0, 1, usize::MAX];
 
 /// Past this effort a step down is taken without looking at the rest of its layer.
 const CHOOSING_EFFORT: u64 = 200_000;
@@ -53,11 +57,9 @@ impl Climber<'_, '_, '_> {
     fn climb(&mut self, state: &mut State) -> Result<Vec<ActionId>, Stopped> {
         let mut actions = Vec::new();
         while !self.space.is_goal(state) {
-            let path = match self.descend(state, true)? {
-                None => self.descend(state, false)?,
-                path => path,
-            };
-            let Some(path) = path else { break };
+            let mut attempts =
+                STALE_STEPS.iter().map(|&stale| self.descend(state, stale).transpose());
+            let Some(path) = attempts.find_map(|found| found).transpose()? else { break };
             path.iter().for_each(|&action| _ = self.space.apply(state, action));
             actions.extend(path);
         }
@@ -68,7 +70,7 @@ impl Climber<'_, '_, '_> {
     fn descend(
         &mut self,
         start: &State,
-        only_novel: bool,
+        most_stale: usize,
     ) -> Result<Option<Vec<ActionId>>, Stopped> {
         let Self { space, labelled, gauge, wary, meter } = self;
         gauge.set(space, start);
@@ -79,11 +81,11 @@ impl Climber<'_, '_, '_> {
         }
         let mut tree = Tree::new(start);
         let mut seen = FxHashSet::default();
-        let mut layer = vec![StateId::FIRST];
+        let mut layer = vec![(StateId::FIRST, 0)];
         let mut best = None;
         meter.spend(start.rows.len())?;
         while best.is_none() && !layer.is_empty() {
-            for node in std::mem::take(&mut layer) {
+            for (node, stale) in std::mem::take(&mut layer) {
                 if tree.is_full(space, 0) || best.is_some() && meter.spent() > content {
                     return Ok(best);
                 }
@@ -95,12 +97,12 @@ impl Climber<'_, '_, '_> {
                     }
                     let fresh =
                         space.changes.iter().filter(|&&(fluent, row)| row != start.rows[fluent]);
-                    let is_stale =
-                        only_novel && fresh.filter(|&&change| seen.insert(change)).count() == 0;
+                    let is_novel = fresh.filter(|&&change| seen.insert(change)).count() > 0;
+                    let stale = if is_novel { 0 } else { stale + 1 };
                     let value = gauge.after_step(space, &mut tree.state);
                     if value >= bound {
-                        if best.is_none() && !is_stale && tree.len() <= PLATEAU_NODES {
-                            layer.extend(tree.add(space, action));
+                        if best.is_none() && stale <= most_stale && tree.len() <= PLATEAU_NODES {
+                            layer.extend(tree.add(space, action).map(|child| (child, stale)));
                         }
                     } else if !*wary
                         || labelled.estimate(space, &space.changed(&tree.state)).is_some()

@@ -2,7 +2,7 @@
 
 use super::climb::climb;
 use super::greedy::{Guide, greedy, in_stages};
-use super::labelled::{Labelled, Order};
+use super::labelled::Labelled;
 use super::measure::Measure;
 use super::tree::Found;
 use crate::engine::{Answer, Meter, Stopped};
@@ -17,8 +17,8 @@ pub(crate) enum Tactic {
     /// One search for the whole goal. It is complete for the sample.
     Greedy(Guide),
     /// One search for each piece of the goal.
-    Stages(Guide, Order),
-    /// A climb on the measure, then one search from where that ends.
+    Stages,
+    /// A climb on the measure, then stages from where that ends.
     Climb(Measure),
 }
 
@@ -74,10 +74,19 @@ impl Tactic {
         let labelled = &mut Labelled::new(space, relaxed);
         match self {
             Self::Greedy(guide) => greedy(space, labelled, &state, guide, meter),
-            Self::Stages(guide, order) => in_stages(space, labelled, &state, (guide, order), meter),
+            Self::Stages => in_stages(space, labelled, &state, meter),
             Self::Climb(measure) => {
                 let climbed = climb(space, labelled, &mut state, measure, meter)?;
-                Ok(match greedy(space, labelled, &state, Guide::Actions, meter)? {
+                if space.is_goal(&state) {
+                    return Ok(Found::Plan(climbed));
+                } else if climbed.is_empty() {
+                    // Another tactic searches from here already.
+                    return Ok(Found::GaveUp);
+                }
+                let mut compact = space.compacted(&state);
+                let state = compact.as_ref().map_or(state, |compact| compact.initial.clone());
+                let space = compact.as_mut().unwrap_or(space);
+                Ok(match Self::Stages.search(space, relaxed, state, meter)? {
                     Found::Plan(rest) => Found::Plan([climbed, rest].concat()),
                     _ => Found::GaveUp,
                 })

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use super::frontier::Frontier;
-use super::labelled::{Estimate, Labelled, Order};
+use super::labelled::{Estimate, Labelled};
 use super::tree::{Found, Tree};
 use crate::engine::{Meter, Stopped};
 use crate::sample::{Space, State, StateId};
@@ -19,12 +19,15 @@ pub(crate) enum Guide {
     Actions,
     /// The relaxed plan's work summed over the worlds, which rewards progress in any one of them.
     Work,
+    /// As `Actions`, and the search also leaps along each fresh relaxed plan as far as that can be
+    /// executed, as YAHSP does. This is quick, but towards a whole goal it makes long plans.
+    Leaps,
 }
 
 impl Guide {
     fn key(self, estimate: Estimate) -> (u32, u32) {
         match self {
-            Self::Actions => (estimate.actions, estimate.work),
+            Self::Actions | Self::Leaps => (estimate.actions, estimate.work),
             Self::Work => (estimate.work, estimate.actions),
         }
     }
@@ -42,6 +45,7 @@ pub(super) fn greedy(
     let mut frontier = Frontier::new();
     let mut seen = FxHashSet::default();
     let mut fresh = Some(StateId::FIRST);
+    let mut has_leapt = false;
     while !tree.is_full(space, 16 * seen.len()) {
         if let Some(node) = fresh {
             tree.visit(node);
@@ -62,11 +66,16 @@ pub(super) fn greedy(
                     })
                     .count();
                 let is_stale = novelties == 0 && node != StateId::FIRST;
-                frontier.push(
-                    (is_stale, guide.key(estimate)),
-                    node,
-                    labelled.helpful_actions(space, &tree.state),
-                );
+                let key = (is_stale, guide.key(estimate));
+                frontier.push(key, node, labelled.helpful_actions(space, &tree.state));
+                if !std::mem::take(&mut has_leapt) && !is_stale && matches!(guide, Guide::Leaps) {
+                    let passed = leap(space, labelled, &mut tree);
+                    if let Some((&landing, passed)) = passed.split_last() {
+                        passed.iter().for_each(|&at| _ = frontier.push((true, key.1), at, vec![]));
+                        (fresh, has_leapt) = (Some(landing), true);
+                        continue;
+                    }
+                }
             }
         }
         meter.spend(space.take_effort() + labelled.take_effort() + 40 + start.rows.len())?;
@@ -81,23 +90,39 @@ pub(super) fn greedy(
     Ok(Found::GaveUp)
 }
 
+/// Takes those steps of the relaxed plan that lead to new beliefs, and returns the beliefs.
+fn leap(space: &mut Space, labelled: &Labelled, tree: &mut Tree) -> Vec<StateId> {
+    let mut passed = Vec::new();
+    for &action in labelled.relaxed_plan() {
+        if let Some(child) = tree.grow(space, action) {
+            passed.push(child);
+            tree.visit(child);
+            if labelled.is_met(space, &tree.state) {
+                break;
+            }
+        }
+    }
+    passed
+}
+
 /// Demands the goal bit by bit, with one search for each further conjunct in a few more worlds.
 /// Helpful actions then concern one matter at a time, so unrelated plateaus do not multiply.
 pub(super) fn in_stages(
     space: &mut Space,
     labelled: &mut Labelled,
     start: &State,
-    (guide, order): (Guide, Order),
     meter: &Meter,
 ) -> Result<Found, Stopped> {
     let (mut state, mut actions) = (start.clone(), Vec::new());
     labelled.demand_nothing();
-    let mut on_course = labelled.demand_more(space, &state, order);
+    let mut on_course = labelled.demand_more(space, &state);
     while on_course && !space.is_goal(&state) {
-        let Found::Plan(stage) = greedy(space, labelled, &state, guide, meter)? else { break };
+        let Found::Plan(stage) = greedy(space, labelled, &state, Guide::Leaps, meter)? else {
+            break;
+        };
         let mut after = state.clone();
         stage.iter().for_each(|&action| _ = space.apply(&mut after, action));
-        if labelled.demand_more(space, &after, order) {
+        if labelled.demand_more(space, &after) {
             state = after;
             actions.extend(stage);
         } else {

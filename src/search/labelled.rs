@@ -17,13 +17,6 @@ pub(super) struct Estimate {
     pub work: u32,
 }
 
-/// Which unmet part of the goal to demand next, by the layer in which it is reached.
-#[derive(Clone, Copy)]
-pub(crate) enum Order {
-    Nearest,
-    Farthest,
-}
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Extent {
     Nowhere,
@@ -66,7 +59,6 @@ pub(super) struct Labelled<'a> {
     atom_stamps: Vec<u32>,
     action_stamps: Vec<u32>,
     clock: u32,
-    /// The actions of the last relaxed plan, earliest layer first.
     plan: Vec<ActionId>,
     effort: usize,
 }
@@ -112,9 +104,9 @@ impl<'a> Labelled<'a> {
         self.demands.iter_mut().flatten().for_each(|worlds| worlds.fill(0));
     }
 
-    /// Also demands a goal atom that is false in the state, in the worlds where one effect can
-    /// make it true. Returns false if the state is a dead end.
-    pub fn demand_more(&mut self, space: &Space, state: &State, order: Order) -> bool {
+    /// Also demands the nearest goal atom that is false in the state, in the worlds where one effect
+    /// can make it true. Returns false if the state is a dead end.
+    pub fn demand_more(&mut self, space: &Space, state: &State) -> bool {
         if !self.explore(space, state, true) {
             return false;
         }
@@ -125,11 +117,7 @@ impl<'a> Labelled<'a> {
                 space.restrict(state, growth.head, &mut holds);
                 (holds != gain).then_some((growth.head, gain))
             });
-        let next = match order {
-            Order::Nearest => unmet.next(),
-            Order::Farthest => unmet.next_back(),
-        };
-        if let Some((atom, gain)) = next {
+        if let Some((atom, gain)) = unmet.next() {
             self.demands[atom.index()]
                 .iter_mut()
                 .flatten()
@@ -151,6 +139,11 @@ impl<'a> Labelled<'a> {
             .iter()
             .filter_map(|&atom| Some((atom, self.demands[atom.index()].as_ref()?)))
             .all(is_met)
+    }
+
+    /// The actions of the last relaxed plan, earliest layer first.
+    pub fn relaxed_plan(&self) -> &[ActionId] {
+        &self.plan
     }
 
     /// The executable actions of the last relaxed plan.

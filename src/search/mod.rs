@@ -17,5 +17,4 @@ mod tree;
 pub(crate) use branch::GreedyBranches;
 pub(crate) use conformant::{Tactic, conformant};
 pub(crate) use greedy::Guide;
-pub(crate) use labelled::Order;
 pub(crate) use measure::Measure;

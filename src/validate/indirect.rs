@@ -36,10 +36,22 @@ impl Step {
         let certain = step.closure(circuit, step.direct.clone());
         let possible = step.closure_keeping(circuit, |i| !certain[i ^ 1]);
         step.shared = step.closure_keeping(circuit, |i| !possible[i ^ 1]);
-        let settled: Vec<_> =
-            step.shared.chunks(2).map(|pair| circuit.equal(pair[0], !pair[1])).collect();
-        step.decided = circuit.and(settled);
+        if !step.is_one_way() {
+            let settled: Vec<_> =
+                step.shared.chunks(2).map(|pair| circuit.equal(pair[0], !pair[1])).collect();
+            step.decided = circuit.and(settled);
+        }
         step
+    }
+
+    /// Whether nothing reads or brings about the opposite of a law's head. The laws are then a
+    /// definite program, and its least model is the one successor of every state.
+    fn is_one_way(&self) -> bool {
+        let mut occurs: Vec<_> = self.direct.iter().map(|&fires| fires != Signal::FALSE).collect();
+        for law in &self.local.laws {
+            law.body.iter().chain([&law.head]).for_each(|literal| occurs[literal.index()] = true);
+        }
+        self.local.laws.iter().all(|law| !occurs[(!law.head).index()])
     }
 
     pub fn local(&self) -> &Ramification {

@@ -38,8 +38,12 @@ pc(L,T,P) :- causes(A,L,C), occ(A,T,P), not holds(L,T,P),
 % Static causal laws.
 pc(L,T,P) :- if(L,C), in(L1,C), pc(L1,T,P), not holds(L,T,P),
              not e(L2,T,P) : against(L2,C).                                                 % (21)
-e(L,T,P) :- if(L,C), first(L0,C), e(L0,T,P), e(L1,T,P) : rest(L1,C).                        % (22)
-holds(L,T,P) :- if(L,C), first(L0,C), holds(L0,T,P), holds(L1,T,P) : rest(L1,C).            % (23)
+e(L,T,P) :- if_one(L,L1), e(L1,T,P).                                                        % (22)
+e(L,T,P) :- if_two(L,L1,L2), e(L1,T,P), e(L2,T,P).
+e(L,T,P) :- if_more(L,C), time(T), path(P), e(L1,T,P) : in(L1,C).
+holds(L,T,P) :- if_one(L,L1), holds(L1,T,P).                                                % (23)
+holds(L,T,P) :- if_two(L,L1,L2), holds(L1,T,P), holds(L2,T,P).
+holds(L,T,P) :- if_more(L,C), time1(T), path(P), holds(L1,T,P) : in(L1,C).
 
 % Effects and inertia.
 holds(L,T+1,P) :- e(L,T,P).                                                                 % (27)
@@ -59,11 +63,15 @@ contrary(neg(F),F) :- fluent(F).                                                
 used(1,1).                                                                                  % (42)
 used(T+1,P) :- used(T,P), time(T).                                                          % (43)
 
-% The complements of a set. Its first member is singled out, so that the grounder follows a chain
-% of static laws link by link.
+% The complements of a set.
 against(L1,C) :- in(L,C), contrary(L,L1).
-rest(L,C) :- in(L,C), first(L0,C), L != L0.
-first(L,C) :- if(_,C), L = #min { L1 : in(L1,C) }.
+
+% Static laws by the size of their bodies. The grounder follows a chain of plain rules link by link,
+% but goes over all rules with a conditional literal again for each link.
+size(C,N) :- if(_,C), N = #count { L : in(L,C) }.
+if_one(L,L1) :- if(L,C), size(C,1), in(L1,C).
+if_two(L,L1,L2) :- if(L,C), size(C,2), in(L1,C), in(L2,C), L1 < L2.
+if_more(L,C) :- if(L,C), size(C,N), N > 2.
 
 inconsistent(T,P) :- holds(F,T,P), holds(neg(F),T,P), fluent(F).
 
