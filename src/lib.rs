@@ -37,48 +37,40 @@
 //! a call through [`Progress::cancel`]; hard limits need a process of their own, such as the
 //! `ascplan` program.
 
-mod ack;
-mod bench;
-
 #[doc(hidden)]
 pub mod cli;
+pub mod semantics;
 
+mod ack;
 mod asp;
 mod belief;
+mod bench;
 mod clingo;
 mod conditional;
 mod engine;
 mod error;
 mod export;
-#[cfg(test)]
-#[path = "../fuzz/mod.rs"]
-mod fuzz;
-
-#[cfg(test)]
-mod oracle;
 mod paper;
 mod pddl;
-
 mod plan;
-
-pub mod semantics;
-
 mod sample;
 mod search;
 mod source;
-
 mod task;
 mod theory;
 mod translate;
-
 mod validate;
+
+#[cfg(test)]
+#[path = "../fuzz/mod.rs"]
+mod fuzz;
+#[cfg(test)]
+mod oracle;
 
 pub use engine::{Engine, Options, Outcome, Progress, solve};
 pub use error::{Error, Result};
 pub use paper::reason;
-
 pub use plan::{Format, Plan, Verdict};
-
 pub use source::{Diagnostic, Source};
 pub use task::Task;
 pub use theory::{ActionId, Fluent, Literal, Theory};

@@ -14,7 +14,6 @@ mod table;
 
 pub(crate) use candidates::Candidates;
 pub(crate) use draw::{Quota, draw};
-
 pub(crate) use space::{Row, Space, State, for_each_world};
 pub(crate) use store::{StateId, Store};
 
