@@ -1,5 +1,6 @@
 //! The integration tests: one binary, one module for each topic.
 
+mod ack;
 mod bench_dialects;
 mod bench_reports;
 mod bench_runs;
@@ -14,7 +15,4 @@ mod random;
 mod saved_files;
 mod suites;
 mod support;
-
-mod ack;
-
 mod worked_examples;
