@@ -1,6 +1,6 @@
 //! The command line: the only code that prints or exits.
 //!
-//! A command computes its whole [`Report`] before anything is written, on a worker thread that the
+//! A command computes its whole `Report` before anything is written, on a worker thread that the
 //! main thread watches. So a limit or a signal can end the process at any moment without leaving
 //! half a result.
 
