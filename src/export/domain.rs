@@ -123,7 +123,7 @@ impl<'a> Domain<'a> {
         }
         match &observed[..] {
             [] => {}
-            [atom] => parts.push(format!(":observe {atom}")),
+            [atom] if self.dialect == Dialect::Cff => parts.push(format!(":observe {atom}")),
             atoms => parts.push(format!(":observe ({})", atoms.join(" "))),
         }
         self.schemas.push(block(&format!(":action {name}"), parts, 4));

@@ -10,7 +10,7 @@ use super::names::words;
 use super::plain::as_effects;
 use crate::error::{Error, Result};
 use crate::theory::laws::{DynamicLaw, Normaliser};
-use crate::theory::{Action, Constraint, Effect, Fluent, Formula, Literal, Theory};
+use crate::theory::{Action, Constraint, Effect, Fluent, Formula, InitialWorlds, Literal, Theory};
 
 /// `notes` gets what a reader of the output should know.
 pub(super) fn adapt(mut theory: Theory, notes: &mut Vec<String>) -> Result<Theory> {
@@ -20,7 +20,20 @@ pub(super) fn adapt(mut theory: Theory, notes: &mut Vec<String>) -> Result<Theor
     }
     as_clauses(&mut theory);
     split_observations(&mut theory, notes)?;
+    with_initial_fact(&mut theory);
+    if theory.actions.iter().any(|a| !a.observes.is_empty() && !a.effects.is_empty()) {
+        notes.push("Contingent-FF refuses the actions here that both act and observe.".into());
+    }
     Ok(theory)
+}
+
+/// An empty `:init` is a syntax error to them.
+fn with_initial_fact(theory: &mut Theory) {
+    let worlds = InitialWorlds::new(theory);
+    if worlds.groups().is_empty() && !theory.fluent_ids().any(|f| worlds.is_always_true(f)) {
+        let fact = Auxiliaries::new(theory, "initial-fact").add(&mut theory.fluents);
+        theory.initially.push(fact);
+    }
 }
 
 /// Makes new fluents, under a predicate that the theory does not have.

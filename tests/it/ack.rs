@@ -126,6 +126,23 @@ fn the_ff_dialect_observes_one_atom_at_a_time() {
 }
 
 #[test]
+fn pond_gets_even_one_observed_atom_in_a_list() {
+    let scratch = Scratch::with_example("spare-key");
+    for (dialect, observed) in [("pond", "((key-under ?x1))"), ("cff", "(key-under ?x1)")] {
+        let call = format!("translate d.pddl p.pddl --to pddl --dialect {dialect}");
+        scratch.run(&call).exits(0).prints(&format!(":observe {observed}"));
+    }
+}
+
+#[test]
+fn the_ff_dialect_never_has_an_empty_init() {
+    let scratch = Scratch::with_task("tests/cases/solver-words");
+    scratch.run("translate d.pddl p.pddl --to pddl --out out").exits(0);
+    assert!(scratch.read("out/problem.pddl").contains("(:init\n    (initial-fact "));
+    scratch.run("out/domain.pddl out/problem.pddl").exits(0);
+}
+
+#[test]
 fn laws_with_several_successors_are_not_exported() {
     let text =
         format!("{DECLARATIONS} oneof([f,g,lamp(hall)]). causes(a,neg(f),[]). goal(neg(f)).");

@@ -20,4 +20,4 @@
       (not (clogged))))
   (:action detect-metal
     :parameters (?x1 - type1)
-    :observe (bomb-in ?x1)))
+    :observe ((bomb-in ?x1))))

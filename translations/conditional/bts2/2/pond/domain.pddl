@@ -20,7 +20,7 @@
       (not (clogged))))
   (:action detect-metal
     :parameters (?x1 - type1)
-    :observe (bomb-in ?x1))
+    :observe ((bomb-in ?x1)))
   (:action sniff
     :parameters (?x1 - type1)
-    :observe (bomb-in ?x1)))
+    :observe ((bomb-in ?x1))))

@@ -20,13 +20,13 @@
       (not (clogged))))
   (:action detect-metal
     :parameters (?x1 - type1)
-    :observe (bomb-in ?x1))
+    :observe ((bomb-in ?x1)))
   (:action sniff
     :parameters (?x1 - type1)
-    :observe (bomb-in ?x1))
+    :observe ((bomb-in ?x1)))
   (:action xray
     :parameters (?x1 - type1)
-    :observe (bomb-in ?x1))
+    :observe ((bomb-in ?x1)))
   (:action listen-for-ticking
     :parameters (?x1 - type1)
-    :observe (bomb-in ?x1)))
+    :observe ((bomb-in ?x1))))

@@ -20,4 +20,4 @@
       (when (and (= ?x1 d2) (down d1)) (down ?x1))))
   (:action observe-domino
     :parameters (?x1 - type1)
-    :observe (glued ?x1)))
+    :observe ((glued ?x1))))

@@ -32,7 +32,7 @@
     :parameters ()
     :precondition (and
       (sample-taken))
-    :observe (high-cell-count))
+    :observe ((high-cell-count)))
   (:action medicate
     :parameters (?x1 - type1)
     :effect (and
