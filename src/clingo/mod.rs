@@ -5,6 +5,7 @@
 
 use std::fmt::Write;
 use std::ops::Not;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use ::clingo::{
     Atom, Backend, ClingoError, Control, ErrorCode, Part, Signature, SolveMode, SolveResult,
@@ -20,6 +21,13 @@ impl From<ClingoError> for Error {
             other => Self::Internal(format!("clingo: {other:?}")),
         }
     }
+}
+
+/// clingo interns the symbols of all its instances in one table, and version 5.6 reads that table
+/// after releasing its own lock. So whatever may make a symbol holds this one: all but the search.
+fn lock_symbols() -> MutexGuard<'static, ()> {
+    static SYMBOLS: Mutex<()> = Mutex::new(());
+    SYMBOLS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Facts over integers, as program text.
@@ -74,10 +82,13 @@ impl Model<'_> {
     }
 }
 
-/// Adds ground rules without going through the grounder.
+/// Adds ground rules without going through the grounder. Every other solver waits meanwhile, so
+/// no effort may be reported to a meter, which could pause this thread.
 pub(crate) struct Rules<'a> {
     backend: Backend<'a>,
     body: Vec<SolverLiteral>,
+    /// Last, so that the backend is closed under it.
+    _symbols: MutexGuard<'static, ()>,
 }
 
 impl Rules<'_> {
@@ -113,6 +124,7 @@ impl Solver {
     /// `options` are clingo's own command-line options.
     pub fn new(options: &[&str]) -> Result<Self> {
         let options = ["--warn=none"].iter().chain(options).map(ToString::to_string).collect();
+        let _symbols = lock_symbols();
         Ok(Self { control: Some(::clingo::control(options)?) })
     }
 
@@ -122,11 +134,13 @@ impl Solver {
 
     /// Parses program text, which may open further parts with `#program`.
     pub fn add(&mut self, text: &str) -> Result<()> {
+        let _symbols = lock_symbols();
         Ok(self.control()?.add("base", &[], text)?)
     }
 
     /// Grounds the named parts together, each with its arguments.
     pub fn ground(&mut self, parts: &[(&str, Vec<usize>)]) -> Result<()> {
+        let _symbols = lock_symbols();
         let number = |&n: &usize| Symbol::create_number(n as i32);
         let parts =
             parts.iter().map(|(name, args)| Part::new(name, args.iter().map(number).collect()));
@@ -136,6 +150,7 @@ impl Solver {
 
     /// Every ground atom of a predicate over `N` natural numbers.
     pub fn atoms<const N: usize>(&mut self, predicate: &str) -> Result<Vec<([usize; N], Lit)>> {
+        let _symbols = lock_symbols();
         let signature = Signature::new(predicate, N as u32, true)?;
         let mut found = Vec::new();
         for atom in self.control()?.symbolic_atoms()?.iter_with_signature(signature)? {
@@ -149,7 +164,8 @@ impl Solver {
     }
 
     pub fn rules(&mut self) -> Result<Rules<'_>> {
-        Ok(Rules { backend: self.control()?.backend()?, body: Vec::new() })
+        let _symbols = lock_symbols();
+        Ok(Rules { backend: self.control()?.backend()?, body: Vec::new(), _symbols })
     }
 
     /// Looks for one answer set that meets `assumptions`, and returns what `read` makes of it.
@@ -166,7 +182,10 @@ impl Solver {
 
         let assumptions: Vec<_> = assumptions.iter().map(|literal| literal.0).collect();
         let control = self.control.take().ok_or_else(lost)?;
-        let mut handle = control.solve(SolveMode::YIELD, &assumptions)?;
+        let mut handle = {
+            let _symbols = lock_symbols();
+            control.solve(SolveMode::YIELD, &assumptions)?
+        };
         handle.resume()?;
         let answer = match handle.model()?.map(|model| read(&Model(model))) {
             Some(value) => Answer::Model(value),
@@ -175,5 +194,28 @@ impl Solver {
         };
         self.control = Some(handle.close()?);
         Ok(answer)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Solver;
+
+    #[test]
+    fn solvers_on_several_threads_keep_their_symbols_apart() {
+        let ground = |owner: usize| {
+            let mut solver = Solver::new(&[]).unwrap();
+            solver.add(&format!("p({owner},1..5000).")).unwrap();
+            solver.ground(&[("base", vec![])]).unwrap();
+            let atoms = solver.atoms::<2>("p").unwrap();
+            let mut found: Vec<_> = atoms.into_iter().map(|(numbers, _)| numbers).collect();
+            found.sort_unstable();
+            assert!(found.into_iter().eq((1..=5000).map(|n| [owner, n])));
+        };
+        std::thread::scope(|scope| {
+            for thread in 0..8 {
+                scope.spawn(move || (0..10).for_each(|round| ground(10 * thread + round)));
+            }
+        });
     }
 }
