@@ -49,18 +49,13 @@ impl<'a> LawIndex<'a> {
         mentioned(fluent.is(true)) || mentioned(fluent.is(false))
     }
 
-    /// The laws that have the literal in their body.
-    pub fn reading(&self, literal: Literal) -> &[&'a StaticLaw] {
-        self.with_body.get(literal.index()).map_or(&[], Vec::as_slice)
-    }
-
     /// What the possible direct effects `direct` may change. Their fluents come first, in order.
     pub fn ramification(&self, direct: impl IntoIterator<Item = Literal>) -> Ramification {
         let mut todo = Vec::from_iter(direct);
         let mut fluents: IndexSet<_, FxBuildHasher> = todo.iter().map(|l| l.fluent()).collect();
         let mut may_arise: FxHashSet<_> = todo.iter().copied().collect();
         while let Some(literal) = todo.pop() {
-            for law in self.reading(literal) {
+            for law in self.with_body.get(literal.index()).into_iter().flatten() {
                 if may_arise.insert(law.head) {
                     fluents.insert(law.head.fluent());
                     todo.push(law.head);

@@ -20,10 +20,6 @@ impl Signal {
         if value { self } else { !self }
     }
 
-    pub fn is_constant(self) -> bool {
-        self.gate() == 0
-    }
-
     fn gate(self) -> usize {
         (self.0 >> 1) as usize
     }
@@ -109,24 +105,6 @@ impl Circuit {
             _ if all.windows(2).any(|pair| pair[0] == !pair[1]) => Signal::FALSE,
             _ => self.add(Gate::And(all.into())),
         }
-    }
-
-    /// The disjunction of two signals. If they are the two halves that one condition has made of a
-    /// third, that is the result.
-    pub fn reunite(&mut self, a: Signal, b: Signal) -> Signal {
-        if let (true, Gate::And(ours), Gate::And(theirs)) =
-            (a.is_plain() && b.is_plain(), &self.gates[a.gate()], &self.gates[b.gate()])
-            && let ([w, x], [y, z]) = (&ours[..], &theirs[..])
-        {
-            for (whole, same, condition, opposite) in
-                [(w, y, x, z), (w, z, x, y), (x, y, w, z), (x, z, w, y)]
-            {
-                if whole == same && *condition == !*opposite {
-                    return *whole;
-                }
-            }
-        }
-        self.or([a, b])
     }
 
     pub fn or(&mut self, inputs: impl IntoIterator<Item = Signal>) -> Signal {

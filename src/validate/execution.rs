@@ -11,9 +11,7 @@ use rustc_hash::FxBuildHasher;
 use super::circuit::{Circuit, Signal};
 use super::indirect::Step;
 use crate::plan::{Next, NodeId, Plan, Target};
-use crate::theory::{
-    Constraint, Footprint, Formula, Language, LawIndex, Literal, StaticLaw, Theory,
-};
+use crate::theory::{Constraint, Footprint, Formula, Language, LawIndex, Literal, Theory};
 
 /// The worlds that arrive somewhere, and their state.
 #[derive(Clone)]
@@ -76,28 +74,13 @@ impl Flow {
         circuit.and(parts).is(conjunction)
     }
 
-    /// Makes constants of a literal that all these worlds have, and of what the laws conclude from it.
-    /// Indirect effects then fold too. Other fluents stay as they are, so that joins need no gates.
-    fn learn(&mut self, literal: Literal, laws: &LawIndex) {
-        let mut todo = Vec::from_iter(laws.governs(literal.fluent()).then_some(literal));
-        while let Some(literal) = todo.pop() {
-            let value = &mut self.values[literal.fluent().index()];
-            if !value.is_constant() {
-                *value = Signal::TRUE.is(literal.is_positive());
-                let fires =
-                    |law: &&&StaticLaw| law.body.iter().all(|&l| self.value(l) == Signal::TRUE);
-                todo.extend(laws.reading(literal).iter().filter(fires).map(|law| law.head));
-            }
-        }
-    }
-
     /// Adds the worlds of this flow to those of `other`, which has none of them.
     fn join(self, circuit: &mut Circuit, other: &mut Option<Self>) {
         let Some(other) = other else { return *other = Some(self) };
         for (theirs, &ours) in other.values.iter_mut().zip(&self.values) {
             *theirs = circuit.choose(self.arrives, ours, *theirs);
         }
-        other.arrives = circuit.reunite(other.arrives, self.arrives);
+        other.arrives = circuit.or([other.arrives, self.arrives]);
     }
 }
 
@@ -162,8 +145,7 @@ impl<'a> Execution<'a> {
                         let arrives = self.circuit.and([flow.arrives, matches]);
                         flow.arrives = self.circuit.and([flow.arrives, !matches]);
                         if arrives != Signal::FALSE {
-                            let mut taken = Flow { arrives, values: flow.values.clone() };
-                            branch.observed.iter().for_each(|&l| taken.learn(l, &self.laws));
+                            let taken = Flow { arrives, values: flow.values.clone() };
                             taken.join(self.circuit, &mut waiting[slot(branch.next)]);
                         }
                     }
