@@ -48,8 +48,6 @@ fn the_exported_task_behaves_like_the_original() {
         assert_eq!(ours, theirs, "seed {seed}\n{domain}\n{problem}");
         with_laws += usize::from(!theory.laws.is_empty());
     }
-    assert!(
-        with_laws > 200 && 10 * needlessly_refused < with_laws,
-        "{with_laws} {needlessly_refused}"
-    );
+    // In 17 theories the two bounds of `consequences` stay apart although no state has two successors.
+    assert!(with_laws > 200 && needlessly_refused <= 17, "{with_laws} {needlessly_refused}");
 }
