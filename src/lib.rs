@@ -39,27 +39,14 @@
 
 #[doc(hidden)]
 pub mod cli;
-pub mod semantics;
 
-mod ack;
-mod asp;
-mod belief;
+mod base;
 mod bench;
-mod clingo;
-mod conditional;
-mod engine;
-mod error;
-mod export;
-mod paper;
-mod pddl;
-mod plan;
-mod sample;
-mod search;
-mod source;
-mod task;
-mod theory;
-mod translate;
-mod validate;
+mod check;
+mod engines;
+mod formats;
+mod model;
+mod reasoning;
 
 #[cfg(test)]
 #[path = "../fuzz/mod.rs"]
@@ -67,11 +54,16 @@ mod fuzz;
 #[cfg(test)]
 mod oracle;
 
-pub use engine::{Engine, Options, Outcome, Progress, solve};
-pub use error::{Error, Result};
-pub use paper::reason;
-pub use plan::{Format, Plan, Verdict};
-pub use source::{Diagnostic, Source};
-pub use task::Task;
-pub use theory::{ActionId, Fluent, Literal, Theory};
-pub use validate::{Failure, validate};
+pub use base::error::{Error, Result};
+pub use base::progress::Progress;
+pub use base::source::{Diagnostic, Source};
+pub use check::plan_file::Verdict;
+pub use check::semantics;
+pub use check::validate::{Failure, validate};
+pub use engines::options::{Engine, Options, Outcome};
+pub use engines::paper::reason;
+pub use engines::portfolio::solve;
+pub use formats::plans::Format;
+pub use formats::task::Task;
+pub use model::plan::Plan;
+pub use model::theory::{ActionId, Fluent, Literal, Theory};

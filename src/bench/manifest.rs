@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::files;
 use super::record::{self, FORMAT_VERSION};
-use crate::error::Result;
-use crate::source::Source;
+use crate::base::error::Result;
+use crate::base::source::Source;
 
 pub(super) const MANIFEST_FILE: &str = "suite.json";
 

@@ -11,9 +11,9 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::files::cannot;
-use crate::error::{Error, Result};
-use crate::plan::Plan;
-use crate::source::{Diagnostic, Source};
+use crate::base::error::{Error, Result};
+use crate::base::source::{Diagnostic, Source};
+use crate::model::plan::Plan;
 
 /// Of records and of `suite.json`. It goes up when a key changes its meaning or goes away.
 pub(super) const FORMAT_VERSION: u32 = 1;

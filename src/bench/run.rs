@@ -10,8 +10,8 @@ use super::process::{self, Ending, Limits, Measured};
 use super::record::{Shape, Status};
 use super::scratch::{DOMAIN_FILE, PLAN_FILE, PROBLEM_FILE, Scratch};
 use super::suite::{Input, Instance, Launch, Planner, Suite, Word};
-use crate::cli::Status as Exit;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::status::Status as Exit;
 
 /// Preparing and checking get the suite's limits, but at least these, so that a tight limit on
 /// the planners does not turn good plans into unchecked ones.

@@ -15,7 +15,7 @@ use super::manifest::{Manifest, Setting};
 use super::record::{FILE_PREFIX, FILE_SUFFIX, FORMAT_VERSION, Journal, Latest, Record};
 use super::run::Run;
 use super::suite::Suite;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 const LOG_FOLDER: &str = "logs";
 

@@ -11,7 +11,7 @@ use std::process::{Command, Stdio};
 use tempfile::TempDir;
 
 use super::files::cannot;
-use crate::error::Result;
+use crate::base::error::Result;
 
 pub(crate) const DOMAIN_FILE: &str = "domain.pddl";
 pub(crate) const PROBLEM_FILE: &str = "problem.pddl";

@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint};
 
-use super::status::Status;
 use super::watchdog::Limits;
 use super::{bench, check, ff_call, plan, translate};
+use crate::base::status::Status;
 
 const USAGE: &str = "ascplan [plan] DOMAIN PROBLEM [OPTIONS]
        ascplan -o DOMAIN -f PROBLEM [-p DIR] [OPTIONS]

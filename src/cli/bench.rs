@@ -13,11 +13,11 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXCPU};
 use super::arguments::Common;
 use super::messages;
 use super::output::{Destination, Report};
-use super::status::Status;
+use crate::base::error::{Error, Result};
+use crate::base::source::Source;
+use crate::base::status::Status;
 use crate::bench::{self, Family, Record, Schedule, Selection, Shape, Shard, Suite};
-use crate::error::{Error, Result};
-use crate::plan::Verdict;
-use crate::source::Source;
+use crate::check::plan_file::Verdict;
 
 #[derive(Args)]
 pub(super) struct GenerateArguments {

@@ -8,12 +8,12 @@ use super::arguments::Common;
 use super::messages;
 use super::output::Report;
 use super::plan::shape;
-use super::status::Status;
-use crate::error::Result;
-use crate::plan::{self, Reading};
-use crate::semantics;
-use crate::source::Source;
-use crate::validate as worlds;
+use crate::base::error::Result;
+use crate::base::source::Source;
+use crate::base::status::Status;
+use crate::check::semantics;
+use crate::check::validate as worlds;
+use crate::formats::plans::{self, Reading};
 
 #[derive(Clone, Copy, Default, ValueEnum)]
 enum Semantics {
@@ -53,7 +53,7 @@ pub(super) struct Query {
 impl Arguments {
     fn read(&self, query: Option<&Source>) -> Result<&'static Reading> {
         let task = self.common.read_task()?;
-        let reading = Box::leak(Box::new(plan::read(task, &Source::read(&self.plan)?, query)?));
+        let reading = Box::leak(Box::new(plans::read(task, &Source::read(&self.plan)?, query)?));
         if let (true, Ok(plan)) = (self.trace, &reading.plan) {
             messages::always(semantics::trace(&reading.theory, plan)?);
         }

@@ -4,7 +4,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 
 use super::messages;
-use super::status::Status;
+use crate::base::status::Status;
 
 /// The system's allocator, except that failure ends the process with its status, not by aborting.
 pub struct Allocator;

@@ -9,9 +9,9 @@ use std::time::Duration;
 
 use indicatif::{HumanCount, ProgressBar, ProgressState, ProgressStyle};
 
-use crate::engine::Progress;
-use crate::error::Error;
-use crate::source::Diagnostic;
+use crate::base::error::Error;
+use crate::base::progress::Progress;
+use crate::base::source::Diagnostic;
 
 /// Often enough to look alive, and too seldom to cost anything.
 const REDRAW_INTERVAL: Duration = Duration::from_millis(100);

@@ -12,21 +12,19 @@ mod ff_call;
 mod messages;
 mod output;
 mod plan;
-mod status;
 mod translate;
 mod watchdog;
 
 pub use crash::Allocator;
-pub(crate) use status::Status;
-pub(crate) use watchdog::{parse_memory, parse_time};
 
 use std::path::PathBuf;
 
 use clap::CommandFactory;
 
-use crate::error::Result;
-use crate::task::Task;
-use crate::theory::Theory;
+use crate::base::error::Result;
+use crate::base::status::Status;
+use crate::formats::task::Task;
+use crate::model::theory::Theory;
 use arguments::{Arguments, Command, Common};
 use output::Report;
 

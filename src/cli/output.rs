@@ -8,9 +8,9 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::status::Status;
 use super::{messages, watchdog};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::status::Status;
 
 /// What any new file gets before the umask applies; a temporary file would be private.
 const NEW_FILE_MODE: u32 = 0o666;

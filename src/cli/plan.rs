@@ -9,10 +9,13 @@ use clap::{Args, ValueHint};
 use super::arguments::Common;
 use super::messages;
 use super::output::{Destination, Report};
-use super::status::Status;
-use crate::engine::{Engine, Options, Outcome, Progress, solve};
-use crate::error::Result;
-use crate::plan::{Format, Plan};
+use crate::base::error::Result;
+use crate::base::progress::Progress;
+use crate::base::status::Status;
+use crate::engines::options::{Engine, Options, Outcome};
+use crate::engines::portfolio::solve;
+use crate::formats::plans::Format;
+use crate::model::plan::Plan;
 
 #[derive(Args)]
 pub(super) struct Arguments {

@@ -6,10 +6,11 @@ use clap::{Args, ValueEnum, ValueHint};
 
 use super::arguments::Common;
 use super::output::{Destination, Report};
-use super::status::Status;
-use crate::error::{Error, Result};
-use crate::export::{self, Dialect};
-use crate::{ack, paper};
+use crate::base::error::{Error, Result};
+use crate::base::status::Status;
+use crate::engines::paper;
+use crate::formats::ack;
+use crate::formats::export::{self, Dialect};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Language {

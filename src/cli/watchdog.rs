@@ -11,8 +11,9 @@ use std::time::{Duration, Instant};
 use clap::Args;
 use signal_hook::consts::{SIGINT, SIGTERM, SIGXCPU};
 
-use super::status::Status;
 use super::{crash, messages};
+use crate::base::quantity::{parse_memory, parse_time};
+use crate::base::status::Status;
 
 /// Input may nest deeply within its limits. Only the pages that are touched cost memory.
 const STACK_BYTES: u64 = 256 << 20;
@@ -34,28 +35,6 @@ pub(super) struct Limits {
     /// Stop at this much resident memory, such as 512m or 4g
     #[arg(long, value_name = "SIZE", value_parser = parse_memory)]
     memory_limit: Option<u64>,
-}
-
-/// A positive number with one of `units`, or with none to mean the first.
-fn parse_quantity(text: &str, units: &[(&str, f64)]) -> Option<f64> {
-    let number = text.trim_end_matches(char::is_alphabetic);
-    let unit = &text[number.len()..];
-    let (_, scale) =
-        units.iter().find(|(name, _)| unit.is_empty() || unit.eq_ignore_ascii_case(name))?;
-    Some(number.trim().parse::<f64>().ok()? * scale).filter(|&quantity| quantity > 0.0)
-}
-
-pub(crate) fn parse_time(text: &str) -> Result<Duration, String> {
-    parse_quantity(text, &[("s", 1.0), ("ms", 1e-3), ("m", 60.0), ("min", 60.0), ("h", 3600.0)])
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or_else(|| "expected a positive time such as 30s, 5m or 1h".into())
-}
-
-pub(crate) fn parse_memory(text: &str) -> Result<u64, String> {
-    let (k, m, g) = (1024f64, 1024f64.powi(2), 1024f64.powi(3));
-    parse_quantity(text, &[("m", m), ("mb", m), ("k", k), ("kb", k), ("g", g), ("gb", g)])
-        .map(|bytes| bytes as u64)
-        .ok_or_else(|| "expected a positive size such as 512m or 4g".into())
 }
 
 static RIGHT_TO_EXIT: Mutex<()> = Mutex::new(());

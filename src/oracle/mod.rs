@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 
 pub(crate) use random::{random_plan, random_theory};
 
-use crate::theory::{Action, Constraint, Formula, Language, Literal, Theory};
+use crate::model::theory::{Action, Constraint, Formula, Language, Literal, Theory};
 
 pub(crate) type World = u32;
 

@@ -2,12 +2,12 @@
 
 use fastrand::Rng;
 
-use crate::plan::{Branch, Next, Node, NodeId, Plan};
-use crate::theory::laws::spell_out;
-use crate::theory::{
+use crate::formats::translate::prove_invariants;
+use crate::model::plan::{Branch, Next, Node, NodeId, Plan};
+use crate::model::theory::laws::spell_out;
+use crate::model::theory::{
     Action, ActionId, Constraint, Effect, Fluent, Formula, Language, Literal, StaticLaw, Theory,
 };
-use crate::translate::prove_invariants;
 
 const FLUENTS: [&str; 4] = ["(p a)", "(p b)", "(neg b a)", "(is-on)"];
 const ACTIONS: [&str; 5] = ["(go a b)", "(go b b)", "(go b a)", "(look a)", "(wait-here)"];

@@ -9,6 +9,7 @@ mod command_line;
 mod exit_status;
 mod families;
 mod formats;
+mod layers;
 mod limits;
 mod pddl_errors;
 mod random;

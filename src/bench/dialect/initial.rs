@@ -4,8 +4,8 @@ use indexmap::IndexSet;
 
 use super::Dialect;
 use super::spelling::{atom, form, formula, lines};
-use crate::error::{Error, Result};
-use crate::pddl::syntax::Formula;
+use crate::base::error::{Error, Result};
+use crate::formats::pddl::syntax::Formula;
 
 pub(super) fn section(init: &[Formula], dialect: Dialect) -> Result<String> {
     let facts = conjuncts(init);

@@ -12,10 +12,10 @@ use std::path::PathBuf;
 use indexmap::IndexSet;
 use serde::Deserialize;
 
-use crate::error::{Error, Result};
-use crate::pddl::syntax::{Action, Domain, Problem};
-use crate::pddl::{Lowercase, Reporter, parse_task};
-use crate::source::Source;
+use crate::base::error::{Error, Result};
+use crate::base::source::Source;
+use crate::formats::pddl::syntax::{Action, Domain, Problem};
+use crate::formats::pddl::{Lowercase, Reporter, parse_task};
 use spelling::{form, lines, typed};
 
 /// T0 prints an underscore as a space, so it gets this in its place.

@@ -1,7 +1,7 @@
 //! Lifted formulas, effects and typed lists as PDDL text. The parser bounds their depth.
 
 use super::Dialect;
-use crate::pddl::syntax::{Atom, Effect, Formula, Typed};
+use crate::formats::pddl::syntax::{Atom, Effect, Formula, Typed};
 
 /// `(head part part)`.
 pub(super) fn form(head: &str, parts: impl IntoIterator<Item = String>) -> String {

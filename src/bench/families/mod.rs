@@ -10,7 +10,7 @@ mod problem;
 
 use clap::ValueEnum;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use conformant::Clogging;
 
 /// A hundred times the paper's largest size; the problem file then has tens of megabytes.

@@ -11,7 +11,7 @@ use std::path::PathBuf;
 
 use super::manifest::{MANIFEST_FILE, Manifest};
 use super::record::{FILE_PREFIX, FILE_SUFFIX, json_line};
-use crate::error::Result;
+use crate::base::error::Result;
 use results::Results;
 use table::{escape_markdown, markdown_list};
 

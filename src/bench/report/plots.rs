@@ -5,7 +5,7 @@ use plotters::prelude::*;
 
 use super::results::Results;
 use super::table::one_line;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 const SIZE: (u32, u32) = (760, 480);
 const FONT: (&str, u32) = ("sans-serif", 16);

@@ -3,9 +3,9 @@
 use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
 
+use crate::base::error::{Error, Result};
 use crate::bench::manifest::{Column, Manifest, Setting};
 use crate::bench::record::{Latest, Record, Shape, Status};
-use crate::error::{Error, Result};
 
 /// Times are floored at the clock's resolution, so that every ratio and logarithm exists.
 const LEAST_SECONDS: f64 = 1e-6;

@@ -1,6 +1,6 @@
 //! A table of plain texts, and its three spellings. Whatever a name holds, it stays plain text.
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 pub(super) struct Table {
     /// The stem of its `.csv` and `.tex` files.

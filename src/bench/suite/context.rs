@@ -6,9 +6,9 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use crate::base::error::{Error, Result};
+use crate::base::source::{Diagnostic, Source};
 use crate::bench::scratch::{DOMAIN_FILE, PLAN_FILE, PROBLEM_FILE};
-use crate::error::{Error, Result};
-use crate::source::{Diagnostic, Source};
 
 pub(super) struct Context<'a> {
     source: &'a Source,

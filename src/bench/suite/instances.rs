@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::context::Context;
 use super::yaml::InstanceEntry;
+use crate::base::error::Result;
 use crate::bench::manifest::Row;
 use crate::bench::scratch::{DOMAIN_FILE, PROBLEM_FILE};
-use crate::error::Result;
 
 pub(in crate::bench) struct Instance {
     pub row: Row,

@@ -11,8 +11,8 @@ use std::time::Duration;
 
 use super::manifest::{Presentation, SpeedUp};
 use super::process::Limits;
-use crate::error::{Error, Result};
-use crate::source::Source;
+use crate::base::error::{Error, Result};
+use crate::base::source::Source;
 use context::Context;
 pub(super) use instances::Instance;
 pub(super) use planners::{Input, Launch, Planner, Word};

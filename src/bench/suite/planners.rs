@@ -7,11 +7,11 @@ use clap::ValueEnum;
 
 use super::context::{Context, find_program};
 use super::yaml::{EngineEntry, PlannerEntry, Words};
+use crate::base::error::Result;
 use crate::bench::dialect::Dialect;
 use crate::bench::manifest::{Column, Measure};
 use crate::bench::scratch::PLAN_FILE;
-use crate::engine::Engine;
-use crate::error::Result;
+use crate::engines::options::Engine;
 
 const DEFAULT_MEASURES: [Measure; 2] = [Measure::Time, Measure::Size];
 

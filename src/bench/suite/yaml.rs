@@ -9,10 +9,10 @@ use serde::Deserialize;
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 
+use crate::base::error::{Error, Result};
+use crate::base::source::{Diagnostic, Source};
 use crate::bench::dialect::Dialect;
 use crate::bench::manifest::{Measure, Published};
-use crate::error::{Error, Result};
-use crate::source::{Diagnostic, Source};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
@@ -117,7 +117,7 @@ impl TryFrom<String> for Time {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
-        crate::cli::parse_time(&text).map(Self)
+        crate::base::quantity::parse_time(&text).map(Self)
     }
 }
 
@@ -130,7 +130,7 @@ impl TryFrom<String> for Memory {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
-        crate::cli::parse_memory(&text).map(Self)
+        crate::base::quantity::parse_memory(&text).map(Self)
     }
 }
 

@@ -1,0 +1,12 @@
+//! What every layer uses: errors with their places, counted effort, and exit statuses.
+
+mod decode;
+mod diagnostic;
+pub(crate) mod error;
+pub(crate) mod meter;
+pub(crate) mod progress;
+pub(crate) mod quantity;
+pub(crate) mod schedule;
+pub(crate) mod source;
+pub(crate) mod status;
+mod suggest;

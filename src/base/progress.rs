@@ -1,0 +1,38 @@
+//! Watching and stopping a call from another thread.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+
+use super::error::{Error, Result};
+
+/// A shared view of a running call. Clones refer to the same call.
+#[derive(Clone, Debug, Default)]
+pub struct Progress(Arc<Shared>);
+
+#[derive(Debug, Default)]
+struct Shared {
+    effort: AtomicU64,
+    cancelled: AtomicBool,
+}
+
+impl Progress {
+    /// The work done so far, in units that do not depend on the machine.
+    pub fn effort(&self) -> u64 {
+        self.0.effort.load(Ordering::Relaxed)
+    }
+
+    /// Makes the call end with [`Error::Cancelled`](crate::Error::Cancelled) after its current
+    /// slice of work.
+    pub fn cancel(&self) {
+        self.0.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// Records work, and fails if the call has been cancelled.
+    pub(crate) fn advance(&self, effort: u64) -> Result<()> {
+        self.0.effort.fetch_add(effort, Ordering::Relaxed);
+        match self.0.cancelled.load(Ordering::Relaxed) {
+            true => Err(Error::Cancelled),
+            false => Ok(()),
+        }
+    }
+}

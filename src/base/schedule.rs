@@ -1,0 +1,131 @@
+//! Runs several strategies side by side, by counted effort.
+//!
+//! A strategy is plain straight-line code that reports its work to a [`Meter`]. Each runs as a
+//! coroutine: it has its own stack, but only the holder of a *turn* makes progress, and a turn
+//! ends after a fixed amount of effort. With one turn going round, the clock has no say in which
+//! strategy answers first. With more, they race.
+
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread::{Builder, Scope};
+
+use super::meter::{Meter, Stopped};
+use super::progress::Progress;
+use crate::base::error::{Error, Result};
+
+/// The effort of a first turn. One unit is a few nanoseconds of work, so small tasks are over
+/// before a second strategy has been started.
+const FIRST_TURN: u64 = 400_000;
+
+/// Turns grow by an eighth each up to this effort, past which switching costs nothing.
+const LONGEST_TURN: u64 = 10_000_000;
+
+/// Decision diagrams recurse once for each fluent. The pages are touched only when used.
+const STACK_BYTES: usize = 256 << 20;
+
+/// Returns `None` to give up.
+type Work<'a, T> = Box<dyn FnOnce(&Meter) -> Result<Option<T>> + Send + 'a>;
+
+pub(crate) struct Strategy<'a, T> {
+    /// The strategy's part of the effort, relative to 1.
+    share: f64,
+    /// The work, until it has been started.
+    work: Option<Work<'a, T>>,
+    turns: Option<Sender<u64>>,
+    turn: u64,
+}
+
+enum Event<T> {
+    TurnOver,
+    Ended(Result<Option<T>>),
+}
+
+impl<'a, T: Send + 'a> Strategy<'a, T> {
+    pub fn new(share: f64, work: impl FnOnce(&Meter) -> Result<Option<T>> + Send + 'a) -> Self {
+        Self { share, work: Some(Box::new(work)), turns: None, turn: FIRST_TURN }
+    }
+
+    /// Starts or resumes the strategy, and returns the effort granted.
+    fn give_turn<'scope>(
+        &mut self,
+        scope: &'scope Scope<'scope, '_>,
+        index: usize,
+        events: &Sender<(usize, Event<T>)>,
+    ) -> Result<u64>
+    where
+        'a: 'scope,
+    {
+        let turn = (self.turn as f64 * self.share) as u64;
+        self.turn = LONGEST_TURN.min(self.turn + self.turn / 8);
+        if let Some(work) = self.work.take() {
+            let (sender, turns) = channel();
+            self.turns = Some(sender);
+            let events = events.clone();
+            let thread = Builder::new().stack_size(STACK_BYTES);
+            let started =
+                thread.spawn_scoped(scope, move || run(work, turn, index, &turns, &events));
+            started.or(Err(Error::Memory))?;
+        } else if let Some(turns) = &self.turns {
+            let _ = turns.send(turn);
+        }
+        Ok(turn)
+    }
+}
+
+fn run<T>(
+    work: Work<T>,
+    turn: u64,
+    index: usize,
+    turns: &Receiver<u64>,
+    events: &Sender<(usize, Event<T>)>,
+) {
+    let meter = Meter::new(turn, || {
+        events.send((index, Event::TurnOver)).or(Err(Stopped))?;
+        turns.recv().or(Err(Stopped))
+    });
+    let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| work(&meter)))
+        .unwrap_or_else(|_| Err(Error::Internal("a strategy panicked".into())));
+    let _ = events.send((index, Event::Ended(result)));
+}
+
+/// What `work` returns, unless it takes more than about `effort`.
+pub(crate) fn with_patience<T: Send>(
+    effort: usize,
+    progress: &Progress,
+    work: impl FnOnce(&Meter) -> Result<T> + Send,
+) -> Result<Option<T>> {
+    let work = Strategy::new(1.0, |meter| Ok(Some(Some(work(meter)?))));
+    let patience = Strategy::new(1.0, |meter| Ok(meter.spend(effort).map(|()| Some(None))?));
+    Ok(first_answer(vec![work, patience], 1, progress)?.flatten())
+}
+
+/// The first answer that any strategy gives, or `None` if all give up.
+pub(crate) fn first_answer<T: Send>(
+    strategies: Vec<Strategy<T>>,
+    threads: usize,
+    progress: &Progress,
+) -> Result<Option<T>> {
+    std::thread::scope(|scope| {
+        // Dropped before the scope joins its threads, which is what stops them.
+        let mut strategies = strategies;
+        let (sender, events) = channel();
+        let mut waiting: std::collections::VecDeque<_> = (0..strategies.len()).collect();
+        let mut running = 0;
+        loop {
+            while running < threads.max(1)
+                && let Some(index) = waiting.pop_front()
+            {
+                progress.advance(strategies[index].give_turn(scope, index, &sender)?)?;
+                running += 1;
+            }
+            if running == 0 {
+                return Ok(None);
+            }
+            running -= 1;
+            match events.recv().or(Err(Error::Cancelled))? {
+                (index, Event::TurnOver) => waiting.push_back(index),
+                (_, Event::Ended(Ok(None))) => {}
+                (_, Event::Ended(answer)) => return answer,
+            }
+        }
+    })
+}

@@ -1,0 +1,54 @@
+//! What a caller may ask of the planner, and what it answers.
+
+use crate::base::progress::Progress;
+use crate::model::plan::Plan;
+
+/// The planning algorithm.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Choose and schedule engines from the task's structure
+    #[default]
+    Auto,
+    /// Plan with clingo, by cases; complete
+    Asp,
+    /// The paper's logic program; 0-approximation only
+    Paper,
+    /// Heuristic search over beliefs; complete
+    Search,
+}
+
+/// Settings for [`solve`](crate::solve). Start from `Options::default()`.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The planning algorithm.
+    pub engine: Engine,
+    /// At most this many actions on any path; for a concurrent plan, this many steps.
+    pub height: Option<usize>,
+    /// At most this many leaves in the unfolded tree.
+    pub width: Option<usize>,
+    /// Find a plan of least height.
+    pub optimal: bool,
+    /// Use no sensing.
+    pub conformant: bool,
+    /// Find a conformant plan in steps whose actions work in any order.
+    pub concurrent: bool,
+    /// With two or more, `Auto` races its engines and the plan may differ between calls.
+    pub threads: usize,
+    /// Seeds every random choice.
+    pub seed: u64,
+    /// Lets another thread watch and stop the call.
+    pub progress: Progress,
+}
+
+/// The answer of [`solve`](crate::solve).
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    /// A plan that has passed the exact check.
+    Plan(Plan),
+    /// It is proved that no plan exists.
+    Unsolvable,
+    /// No plan exists within the bounds, without sensing, or in the 0-approximation.
+    NoPlanWithinBounds,
+}

@@ -1,0 +1,48 @@
+//! Runs the engine that the options name, and holds its plan to their bounds.
+
+mod bounds;
+mod consistency;
+mod strategies;
+
+use std::borrow::Cow;
+
+use super::options::{Engine, Options, Outcome};
+use crate::base::error::{Error, Result};
+use crate::check::validate;
+use crate::model::theory::{Flat, Theory};
+use strategies::Portfolio;
+
+/// Looks for a plan. Any plan returned has passed [`validate`](crate::validate).
+pub fn solve(theory: &Theory, options: &Options) -> Result<Outcome> {
+    consistency::probe(theory, &options.progress)?;
+    if options.engine == Engine::Paper {
+        return by_the_paper(theory, options);
+    }
+    let blind = (options.conformant || options.concurrent || options.width == Some(1))
+        && theory.has_sensing();
+    let allowed = if blind { Cow::Owned(without_sensing(theory)) } else { Cow::Borrowed(theory) };
+    let flat = Flat::new(&allowed);
+    let portfolio = Portfolio::new(&flat, options);
+    Ok(match bounds::plan_within(&portfolio)? {
+        Outcome::Unsolvable if blind => Outcome::NoPlanWithinBounds,
+        outcome => outcome,
+    })
+}
+
+fn by_the_paper(theory: &Theory, options: &Options) -> Result<Outcome> {
+    if options.concurrent {
+        return Err(Error::unsupported(
+            "the paper's program has no concurrent steps; use `--engine asp`",
+        ));
+    }
+    Ok(match crate::engines::paper::solve(theory, options)? {
+        Outcome::Plan(plan) => Outcome::Plan(validate::confirm(theory, plan)?.into_plan()),
+        outcome => outcome,
+    })
+}
+
+fn without_sensing(theory: &Theory) -> Theory {
+    let mut blind = theory.clone();
+    blind.actions.iter_mut().for_each(|action| action.observes.clear());
+    blind
+}

@@ -1,0 +1,104 @@
+//! Plans a branch by greedy best-first search over exact beliefs.
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::frontier::Frontier;
+use crate::base::error::Result;
+use crate::engines::conditional::{Aim, BranchPlanner, Context, Step};
+use crate::model::theory::{ActionId, Atom};
+use crate::reasoning::belief::BeliefId;
+
+/// A search for a finished subplan is given up after this many steps, and so many more for each
+/// action of its first relaxed plan.
+const JOIN_STEPS: usize = 100;
+const JOIN_STEPS_PER_ACTION: usize = 20;
+
+/// Beliefs within this fraction of a bit count as equally large.
+const SIZE_RESOLUTION: f32 = 1.0 / 256.0;
+
+/// Guesses first; while there are any, the belief's size; then the relaxed plan's length.
+type Key = (u32, i64, usize);
+
+pub(crate) struct GreedyBranches;
+
+impl BranchPlanner for GreedyBranches {
+    fn plan(
+        &mut self,
+        context: &mut Context,
+        start: BeliefId,
+        aim: Aim,
+    ) -> Result<Option<Vec<Step>>> {
+        let wanted = aim.atoms(&context.beliefs);
+        let mut parents =
+            IndexMap::<_, Option<(BeliefId, Step)>, FxBuildHasher>::from_iter([(start, None)]);
+        let mut frontier = Frontier::new();
+        let Some((key, helpful)) = evaluate(context, start, &wanted)? else { return Ok(None) };
+        frontier.push(key, start, helpful);
+        let steps = match aim {
+            Aim::Goal => usize::MAX,
+            Aim::Join(_) => JOIN_STEPS + JOIN_STEPS_PER_ACTION * key.2,
+        };
+        let mut end = aim.is_reached(&mut context.beliefs, start)?.then_some(start);
+        while end.is_none() && parents.len() < steps {
+            let beliefs = &mut context.beliefs;
+            let actions = &beliefs.flat.actions;
+            // A stop passes for "executable" here, and comes again from the step itself.
+            let executable = |id, first| {
+                (first..actions.len())
+                    .map(ActionId::new)
+                    .find(|&a| beliefs.is_executable(id, a).unwrap_or(true))
+            };
+            let Some((from, action)) = frontier.pop(executable) else { break };
+            beliefs.meter.spend(50)?;
+            let outcomes = beliefs.outcomes(from, action)?;
+            if outcomes.iter().all(|outcome| parents.contains_key(&outcome.belief))
+                || context.dead_ends.bar(beliefs, &outcomes)?
+            {
+                continue;
+            }
+            for outcome in outcomes {
+                if parents.contains_key(&outcome.belief) {
+                    continue;
+                }
+                parents.insert(
+                    outcome.belief,
+                    Some((from, Step { action, observed: outcome.observed })),
+                );
+                if aim.is_reached(&mut context.beliefs, outcome.belief)? {
+                    end = Some(outcome.belief);
+                    break;
+                }
+                if let Some((key, helpful)) = evaluate(context, outcome.belief, &wanted)? {
+                    frontier.push(key, outcome.belief, helpful);
+                }
+            }
+        }
+        Ok(end.map(|end| {
+            let back =
+                std::iter::successors(parents[&end].as_ref(), |(from, _)| parents[from].as_ref());
+            let mut steps: Vec<_> = back.map(|(_, step)| step.clone()).collect();
+            steps.reverse();
+            steps
+        }))
+    }
+}
+
+fn evaluate(
+    context: &mut Context,
+    id: BeliefId,
+    wanted: &[Atom],
+) -> Result<Option<(Key, Vec<ActionId>)>> {
+    let Some(estimate) = context.knowledge.estimate(&context.beliefs, id, wanted)? else {
+        return Ok(None);
+    };
+    let size =
+        if estimate.guesses > 0 { context.beliefs.log_size(id) / SIZE_RESOLUTION } else { 0.0 };
+    let mut helpful = Vec::new();
+    for &action in &estimate.actions {
+        if context.beliefs.is_executable(id, action)? {
+            helpful.push(action);
+        }
+    }
+    Ok(Some(((estimate.guesses, size.round() as i64, estimate.actions.len()), helpful)))
+}

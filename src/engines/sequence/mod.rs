@@ -1,0 +1,6 @@
+//! From a plan for sampled worlds to a short, checked sequence.
+
+mod candidates;
+mod shorten;
+
+pub(crate) use candidates::Candidates;

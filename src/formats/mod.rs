@@ -1,0 +1,8 @@
+//! From text to the model and back.
+
+pub(crate) mod ack;
+pub(crate) mod export;
+pub(crate) mod pddl;
+pub(crate) mod plans;
+pub(crate) mod task;
+pub(crate) mod translate;

@@ -1,0 +1,204 @@
+//! Makes the theory from the draft: folds away atoms that never change, drops what can never
+//! happen, merges effects, and numbers the fluents by predicate and then by argument.
+
+use std::convert::Infallible;
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxBuildHasher;
+
+use super::atoms::Atoms;
+use super::initial::InitialWorlds;
+use super::instantiate::{Draft, Falsehood};
+use super::normal_form::normalised;
+use super::possible::possible_literals;
+use crate::model::theory::{
+    Action, Constraint, Effect, Fluent, Formula, Language, Literal, StaticLaw, Theory,
+};
+
+pub(super) fn prune(
+    draft: Draft,
+    initial: InitialWorlds,
+    atoms: &Atoms,
+) -> (Theory, Option<Formula>) {
+    let folder = Folder { possible: possible_literals(&draft, &initial, atoms.len()) };
+    let mut actions: Vec<_> = draft
+        .actions
+        .into_iter()
+        .filter_map(|(action, kept)| folder.action(action, kept))
+        .collect();
+    let laws: IndexSet<_, FxBuildHasher> =
+        draft.laws.into_iter().filter_map(|law| folder.law(law)).collect();
+    let mut goal = folder.explained(&draft.goal);
+    let mut query = draft.query.map(|query| folder.fold(&query, Falsehood::Folded));
+
+    // A constant stays a fluent where it is observed, or is the reason why something fails.
+    let all = || (0..atoms.len()).map(Fluent::new);
+    let mut stays: Vec<_> = all().map(|fluent| folder.truth(fluent.is(true)).is_none()).collect();
+    goal.for_each_literal(|literal| stays[literal.fluent().index()] = true);
+    for action in &actions {
+        action.precondition.for_each_literal(|literal| stays[literal.fluent().index()] = true);
+        action.observes.iter().for_each(|fluent| stays[fluent.index()] = true);
+    }
+    let mut fluents: Vec<_> = all().filter(|fluent| stays[fluent.index()]).collect();
+    fluents.sort_unstable_by_key(|&fluent| atoms.get(fluent));
+    let numbers = Numbers::of(&fluents, atoms.len());
+
+    actions.iter_mut().for_each(|action| numbers.action(action));
+    std::iter::once(&mut goal).chain(&mut query).for_each(|formula| numbers.formula(formula));
+    let known = |&fluent: &Fluent| Some(numbers.literal(fluent.is(initial.value(fluent)?)));
+    let theory = Theory {
+        language: Language::Pddl,
+        fluents: fluents.iter().map(|&fluent| atoms.name(fluent)).collect(),
+        actions,
+        laws: laws.into_iter().map(|law| numbers.law(law)).collect(),
+        initially: fluents.iter().filter_map(known).collect(),
+        constraints: initial.constraints.into_iter().map(|c| numbers.constraint(c)).collect(),
+        invariants: Vec::new(),
+        goal,
+    };
+    (theory, query)
+}
+
+struct Folder {
+    possible: Vec<bool>,
+}
+
+impl Folder {
+    /// The value of a literal that is the same in every reachable state.
+    fn truth(&self, literal: Literal) -> Option<bool> {
+        let (may_hold, may_fail) =
+            (self.possible[literal.index()], self.possible[(!literal).index()]);
+        (may_hold != may_fail).then_some(may_hold)
+    }
+
+    fn fold(&self, formula: &Formula, mode: Falsehood) -> Formula {
+        formula.substituted(&mut |literal| match self.truth(literal) {
+            Some(value) if value || mode == Falsehood::Folded => Formula::constant(value),
+            _ => Formula::Literal(literal),
+        })
+    }
+
+    fn explained(&self, formula: &Formula) -> Formula {
+        let Ok(formula) = Falsehood::explained::<Infallible>(|mode| Ok(self.fold(formula, mode)));
+        formula
+    }
+
+    fn action(&self, mut action: Action, kept: bool) -> Option<Action> {
+        let precondition = self.fold(&action.precondition, Falsehood::Folded);
+        let mut seen = IndexSet::<_, FxBuildHasher>::default();
+        action.observes.retain(|&fluent| seen.insert(fluent));
+        if precondition.is_false() {
+            let precondition = kept.then(|| self.explained(&action.precondition))?;
+            return Some(Action { precondition, effects: Vec::new(), coins: 0, ..action });
+        }
+        let mut effects = self.effects(action.effects);
+        let coins = renumber_coins(&mut effects, action.coins);
+        let is_needed = kept || !effects.is_empty() || !action.observes.is_empty();
+        is_needed.then_some(Action { precondition, effects, coins, ..action })
+    }
+
+    fn effects(&self, effects: Vec<Effect>) -> Vec<Effect> {
+        let mut merged = IndexMap::<_, Vec<_>, FxBuildHasher>::default();
+        merged.reserve(effects.len());
+        for Effect { condition, mut literals } in effects {
+            literals.retain(|&literal| self.truth(literal).is_none());
+            if literals.is_empty() {
+                continue;
+            }
+            let condition = normalised(self.fold(&condition, Falsehood::Folded));
+            if !condition.is_false() {
+                merged
+                    .entry(condition)
+                    .and_modify(|known| known.append(&mut literals))
+                    .or_insert(literals);
+            }
+        }
+        merged.into_iter().map(|(condition, literals)| Effect { condition, literals }).collect()
+    }
+
+    fn law(&self, mut law: StaticLaw) -> Option<StaticLaw> {
+        law.body.retain(|&literal| self.truth(literal) != Some(true));
+        law.body.sort_unstable();
+        law.body.dedup();
+        let can_fire = law.body.iter().all(|&literal| self.truth(literal).is_none())
+            && law.body.windows(2).all(|pair| pair[0] != !pair[1]);
+        (can_fire && self.truth(law.head).is_none()).then_some(law)
+    }
+}
+
+fn for_each_leaf_mut(formula: &mut Formula, change: &mut impl FnMut(&mut Formula)) {
+    match formula {
+        Formula::And(parts) | Formula::Or(parts) => {
+            parts.iter_mut().for_each(|part| for_each_leaf_mut(part, change));
+        }
+        leaf => change(leaf),
+    }
+}
+
+/// Closes the gaps that dropped effects leave among the coins, and counts those that remain.
+fn renumber_coins(effects: &mut [Effect], tossed: u32) -> u32 {
+    let mut used = IndexSet::<u32, FxBuildHasher>::default();
+    for effect in effects.iter_mut().filter(|_| tossed > 0) {
+        for_each_leaf_mut(&mut effect.condition, &mut |leaf| {
+            if let Formula::Coin(coin, _) = leaf {
+                *coin = used.insert_full(*coin).0 as u32;
+            }
+        });
+    }
+    used.len() as u32
+}
+
+/// The final fluent of each atom that stays.
+struct Numbers(Vec<Fluent>);
+
+impl Numbers {
+    fn of(staying: &[Fluent], atoms: usize) -> Self {
+        let mut numbers = vec![Fluent::new(0); atoms];
+        for (index, atom) in staying.iter().enumerate() {
+            numbers[atom.index()] = Fluent::new(index);
+        }
+        Self(numbers)
+    }
+
+    fn literal(&self, literal: Literal) -> Literal {
+        self.0[literal.fluent().index()].is(literal.is_positive())
+    }
+
+    fn literals(&self, literals: &mut [Literal]) {
+        literals.iter_mut().for_each(|literal| *literal = self.literal(*literal));
+    }
+
+    fn formula(&self, formula: &mut Formula) {
+        for_each_leaf_mut(formula, &mut |leaf| {
+            if let Formula::Literal(literal) = leaf {
+                *literal = self.literal(*literal);
+            }
+        });
+    }
+
+    fn action(&self, action: &mut Action) {
+        self.formula(&mut action.precondition);
+        action.observes.iter_mut().for_each(|fluent| *fluent = self.0[fluent.index()]);
+        for Effect { condition, literals } in &mut action.effects {
+            self.formula(condition);
+            *condition = normalised(std::mem::replace(condition, Formula::TRUE));
+            self.literals(literals);
+            literals.sort_unstable();
+            literals.dedup();
+        }
+    }
+
+    fn law(&self, mut law: StaticLaw) -> StaticLaw {
+        self.literals(&mut law.body);
+        law.body.sort_unstable();
+        StaticLaw { head: self.literal(law.head), ..law }
+    }
+
+    fn constraint(&self, mut constraint: Constraint) -> Constraint {
+        match &mut constraint {
+            Constraint::OneOf(literals) => self.literals(literals),
+            Constraint::Holds(formula) => self.formula(formula),
+        }
+        constraint
+    }
+}

@@ -1,0 +1,81 @@
+//! Single states of a belief. A state is a set of variables: the true fluents, then the coins.
+
+use std::rc::Rc;
+
+use fixedbitset::FixedBitSet;
+
+use super::bdd::Bdd;
+use super::{BeliefId, Beliefs};
+use crate::base::meter::Stopped;
+use crate::model::theory::{ActionId, Atom, Literal};
+
+impl Beliefs<'_> {
+    /// A state that has as many of the `wishes` as it can.
+    pub fn some_state(&mut self, id: BeliefId, wishes: &[Literal]) -> Result<FixedBitSet, Stopped> {
+        let mut parts = self.get(id).parts.clone();
+        for &wish in wishes {
+            self.narrow(&mut parts, wish)?;
+        }
+        Ok(self.closest(id, &parts, FixedBitSet::with_capacity(self.flat.variables)))
+    }
+
+    /// A state close to `like` in which one of the atoms is false.
+    pub fn state_without(
+        &mut self,
+        id: BeliefId,
+        atoms: &[Atom],
+        like: &FixedBitSet,
+    ) -> Result<Option<FixedBitSet>, Stopped> {
+        for &atom in atoms {
+            if !self.entails(id, &[atom])? {
+                let mut parts = self.get(id).parts.clone();
+                if let (Some(part), meaning) = self.meaning(id, atom)? {
+                    parts[part.index()] =
+                        self.symbolic.diagrams.and_not(parts[part.index()], meaning)?;
+                }
+                return Ok(Some(self.closest(id, &parts, like.clone())));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A state of the belief, with a toss of the action's coins, from which the action can lead
+    /// to `after`. There must be one.
+    pub fn state_before(
+        &mut self,
+        id: BeliefId,
+        action: ActionId,
+        after: FixedBitSet,
+    ) -> Result<FixedBitSet, Stopped> {
+        let mut parts = self.get(id).parts.clone();
+        for touch in Rc::clone(&self.transitions.touches[action.index()]).iter() {
+            let (_, relation) = self.relation(id, action, touch)?;
+            let layout = &self.symbolic.layout;
+            let literals = layout.parts[touch.part.index()].iter().map(|f| f.is(after[f.index()]));
+            let state =
+                self.symbolic.diagrams.cube(literals.filter_map(|l| layout.place(l.into())));
+            let state = self.symbolic.diagrams.shifted_forward(state, relation.changed)?;
+            let pairs = self.symbolic.diagrams.and(parts[touch.part.index()], state)?;
+            let hidden =
+                self.symbolic.diagrams.shifted_forward(relation.changed, relation.changed)?;
+            parts[touch.part.index()] =
+                relation.through(&mut self.symbolic.diagrams, pairs, hidden)?;
+        }
+        Ok(self.closest(id, &parts, after))
+    }
+
+    fn closest(&self, id: BeliefId, parts: &[Bdd], mut state: FixedBitSet) -> FixedBitSet {
+        let layout = &self.symbolic.layout;
+        for fluent in self.flat.theory.fluent_ids().filter(|&fluent| self.is_certain(fluent)) {
+            state.set(fluent.index(), self.known(id)[fluent.is(true).index()]);
+        }
+        for &states in parts {
+            for (level, value) in
+                self.symbolic.diagrams.path(states, |level| state[layout.variable(level)])
+            {
+                state.set(layout.variable(level), value);
+            }
+        }
+        state
+    }
+}

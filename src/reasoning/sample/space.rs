@@ -1,0 +1,372 @@
+//! The step from one sampled belief to the next.
+
+use fixedbitset::FixedBitSet;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::Case;
+use super::indirect::{Settled, settle};
+use super::table::Table;
+use crate::model::theory::{ActionId, Atom, Flat, Language, LawIndex, Literal, Ramification};
+
+/// An interned bit row. The lowest bit of the number complements it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Row(u32);
+
+impl Row {
+    pub const NONE: Self = Self(0);
+    pub const ALL: Self = Self(1);
+
+    pub fn is_known(self) -> bool {
+        self.0 < 2
+    }
+
+    /// What to exclusive-or the stored words with.
+    fn mask(self) -> u64 {
+        u64::from(self.0 & 1).wrapping_neg()
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct State {
+    /// One for each fluent and coin.
+    pub rows: Vec<Row>,
+    /// The steps taken so far, counted only while some case has unusual tosses ahead.
+    pub depth: usize,
+}
+
+impl State {
+    /// The row of a literal or coin; `None` for a gate.
+    #[inline]
+    pub fn row(&self, atom: Atom) -> Option<Row> {
+        self.rows.get(atom.index() / 2).map(|row| Row(row.0 ^ (atom.index() & 1) as u32))
+    }
+}
+
+pub(crate) struct Space<'a> {
+    pub flat: &'a Flat<'a>,
+    pub words: usize,
+    pub initial: State,
+    /// After a successful [`Space::step`]: the fluents that change, with their new rows.
+    pub changes: Vec<(usize, Row)>,
+    /// Whether a step was refused only because the static laws left its result open.
+    met_open_step: bool,
+    /// Whether a step was refused because it had no successor.
+    met_impossible_step: bool,
+    /// Rows are stored with the first world's bit clear.
+    table: Table<u64>,
+    /// For each depth and coin, the worlds in which it shows its unusual side.
+    tosses: FxHashMap<(usize, usize), Vec<u64>>,
+    last_toss: usize,
+    laws: LawIndex<'a>,
+    ramifications: FxHashMap<ActionId, Ramification>,
+    /// The fluents with direct effects in this step, and for each its adds, then its deletes.
+    touched: Vec<usize>,
+    caused: Vec<u64>,
+    slot: Vec<usize>,
+    scratch: Vec<u64>,
+    effort: usize,
+}
+
+const UNTOUCHED: usize = usize::MAX;
+
+impl<'a> Space<'a> {
+    /// The cases are repeated to fill the last word.
+    pub fn new(flat: &'a Flat<'a>, cases: &[Case]) -> Self {
+        let words = cases.len().div_ceil(64);
+        let mut bits = vec![0; flat.variables * words];
+        let mut tosses = FxHashMap::default();
+        for (world, case) in cases.iter().cycle().take(64 * words).enumerate() {
+            let (word, bit) = (world / 64, 1 << (world % 64));
+            case.values.ones().for_each(|variable| bits[variable * words + word] |= bit);
+            for &toss in &case.tosses {
+                tosses.entry(toss).or_insert_with(|| vec![0; words])[word] |= bit;
+            }
+        }
+        let mut space = Self {
+            flat,
+            words,
+            initial: State { rows: Vec::new(), depth: 0 },
+            changes: Vec::new(),
+            met_open_step: false,
+            met_impossible_step: false,
+            table: Table::new(words),
+            last_toss: tosses.keys().map(|&(depth, _)| depth + 1).max().unwrap_or(0),
+            tosses,
+            laws: LawIndex::new(flat.theory),
+            ramifications: FxHashMap::default(),
+            touched: Vec::new(),
+            caused: Vec::new(),
+            slot: vec![UNTOUCHED; flat.variables],
+            scratch: vec![0; words],
+            effort: cases.len() * flat.variables / 16,
+        };
+        space.table.intern(&space.scratch);
+        space.initial.rows =
+            bits.chunks_mut(words).map(|row| intern(&mut space.table, row)).collect();
+        space
+    }
+
+    /// A space that starts in the state with each of its distinct worlds once, if that is narrower.
+    pub fn compacted(&mut self, state: &State) -> Option<Self> {
+        if state.depth < self.last_toss {
+            return None;
+        }
+        let mut worlds = vec![FixedBitSet::with_capacity(state.rows.len()); 64 * self.words];
+        for (variable, &row) in state.rows.iter().enumerate() {
+            for_each_world(self.bits(row), |world| worlds[world].insert(variable));
+        }
+        self.effort += worlds.len() * state.rows.len() / 4;
+        let distinct = IndexSet::<_, FxBuildHasher>::from_iter(worlds);
+        let cases: Vec<_> =
+            distinct.into_iter().map(|values| Case { values, tosses: Vec::new() }).collect();
+        (cases.len().div_ceil(64) < self.words).then(|| Self::new(self.flat, &cases))
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.table.bytes()
+    }
+
+    /// Whether running out of beliefs proves that there is no plan. An `.ack` theory that has
+    /// shown itself inconsistent is left to the exact search, which reports it.
+    pub fn is_conclusive(&self) -> bool {
+        let is_inconsistent =
+            self.met_impossible_step && self.flat.theory.language == Language::Ack;
+        !self.met_open_step && !is_inconsistent
+    }
+
+    /// The work done since the last call.
+    pub fn take_effort(&mut self) -> usize {
+        std::mem::take(&mut self.effort)
+    }
+
+    pub fn bits(&self, row: Row) -> impl Iterator<Item = u64> + '_ {
+        self.table.get(row.0 >> 1).iter().map(move |word| word ^ row.mask())
+    }
+
+    /// Clears the worlds of `worlds` in which `atom` is false.
+    pub fn restrict(&self, state: &State, atom: Atom, worlds: &mut [u64]) {
+        let Some(row) = state.row(atom) else {
+            let mut any = vec![0; self.words];
+            for alternative in self.flat.alternatives(atom).into_iter().flatten() {
+                let mut all = worlds.to_vec();
+                alternative.iter().for_each(|&atom| self.restrict(state, atom, &mut all));
+                any.iter_mut().zip(all).for_each(|(any, all)| *any |= all);
+            }
+            return worlds.copy_from_slice(&any);
+        };
+        worlds.iter_mut().zip(self.bits(row)).for_each(|(worlds, bits)| *worlds &= bits);
+    }
+
+    /// The number of worlds in which `atom` is false.
+    pub fn misses(&self, state: &State, atom: Atom) -> u32 {
+        if let Some(row) = state.row(atom) {
+            return self.bits(row).map(u64::count_zeros).sum();
+        }
+        let mut worlds = vec![!0; self.words];
+        self.restrict(state, atom, &mut worlds);
+        worlds.iter().map(|word| word.count_zeros()).sum()
+    }
+
+    #[inline]
+    pub fn knows(&self, state: &State, atoms: &[Atom]) -> bool {
+        let known = |&atom| {
+            state.row(atom).map_or_else(|| self.misses(state, atom) == 0, |r| r == Row::ALL)
+        };
+        atoms.iter().all(known)
+    }
+
+    pub fn is_goal(&self, state: &State) -> bool {
+        self.knows(state, &self.flat.goal)
+    }
+
+    #[inline]
+    pub fn is_executable(&self, state: &State, action: ActionId) -> bool {
+        self.knows(state, &self.flat.action(action).precondition)
+    }
+
+    /// The first executable action whose number is at least `first`.
+    pub fn first_executable(&mut self, state: &State, first: usize) -> Option<ActionId> {
+        let found = (first..self.flat.actions.len())
+            .map(ActionId::new)
+            .find(|&action| self.is_executable(state, action));
+        self.effort += found.map_or(self.flat.actions.len(), ActionId::index) - first;
+        found
+    }
+
+    /// The state after the step that was just made from it.
+    pub fn changed(&self, state: &State) -> State {
+        let mut after = State { rows: state.rows.clone(), depth: self.depth_after(state) };
+        self.changes.iter().for_each(|&(fluent, row)| after.rows[fluent] = row);
+        after
+    }
+
+    pub fn depth_after(&self, state: &State) -> usize {
+        self.last_toss.min(state.depth + 1)
+    }
+
+    /// Carries out the action in place, unless it is not applicable.
+    pub fn apply(&mut self, state: &mut State, action: ActionId) -> bool {
+        let applicable = self.step(state, action);
+        if applicable {
+            self.changes.iter().for_each(|&(fluent, row)| state.rows[fluent] = row);
+            state.depth = self.depth_after(state);
+        }
+        applicable
+    }
+
+    /// Works out [`Space::changes`], and says whether the action is applicable.
+    pub fn step(&mut self, state: &State, action: ActionId) -> bool {
+        self.effort += 2;
+        if !self.is_executable(state, action) {
+            return false;
+        }
+        self.changes.clear();
+        match self.with_unusual_tosses(state, action) {
+            Some(tossed) => self.cause(&tossed, action),
+            None => self.cause(state, action),
+        }
+        let possible = self.resolve_clashes() && self.settle_laws(state, action);
+        let words = self.words;
+        for (&fluent, caused) in self.touched.iter().zip(self.caused.chunks(2 * words)) {
+            self.slot[fluent] = UNTOUCHED;
+            if !self.laws.governs(crate::model::theory::Fluent::new(fluent)) {
+                let old = state.rows[fluent];
+                let stored = self.table.get(old.0 >> 1);
+                for (word, new) in self.scratch.iter_mut().enumerate() {
+                    *new = caused[word] | (stored[word] ^ old.mask()) & !caused[words + word];
+                }
+                let new = intern(&mut self.table, &mut self.scratch);
+                self.changes.extend((new != old).then_some((fluent, new)));
+            }
+        }
+        self.effort += self.touched.len() * (8 + words);
+        self.touched.clear();
+        self.caused.clear();
+        possible
+    }
+
+    fn with_unusual_tosses(&mut self, state: &State, action: ActionId) -> Option<State> {
+        let mut tossed = None;
+        for &coin in &self.flat.action(action).coins {
+            if let Some(unusual) = self.tosses.get(&(state.depth, coin)) {
+                let mut bits: Vec<_> =
+                    self.bits(state.rows[coin]).zip(unusual).map(|(a, b)| a ^ b).collect();
+                tossed.get_or_insert_with(|| state.clone()).rows[coin] =
+                    intern(&mut self.table, &mut bits);
+            }
+        }
+        tossed
+    }
+
+    /// Collects the direct effects.
+    fn cause(&mut self, state: &State, action: ActionId) {
+        let mut fires = std::mem::take(&mut self.scratch);
+        for (condition, literals) in self.flat.effects(action) {
+            self.effort += 1;
+            if condition.iter().any(|&atom| state.row(atom) == Some(Row::NONE)) {
+                continue;
+            }
+            fires.fill(!0);
+            condition.iter().for_each(|&atom| self.restrict(state, atom, &mut fires));
+            self.effort += (2 + self.words / 2) * (condition.len() + literals.len());
+            if fires.iter().all(|&word| word == 0) {
+                continue;
+            }
+            for literal in literals {
+                let slot = &mut self.slot[literal.fluent().index()];
+                if *slot == UNTOUCHED {
+                    *slot = self.touched.len();
+                    self.touched.push(literal.fluent().index());
+                    self.caused.resize(self.caused.len() + 2 * self.words, 0);
+                }
+                let start = (2 * *slot + (literal.index() & 1)) * self.words;
+                self.caused[start..]
+                    .iter_mut()
+                    .zip(&fires)
+                    .for_each(|(caused, fires)| *caused |= fires);
+            }
+        }
+        self.scratch = fires;
+    }
+
+    /// Lets adds win over deletes. In A_K^c a clash leaves no successor instead.
+    fn resolve_clashes(&mut self) -> bool {
+        let mut clashes = 0;
+        for caused in self.caused.chunks_mut(2 * self.words) {
+            let (adds, deletes) = caused.split_at_mut(self.words);
+            for (add, delete) in adds.iter().zip(deletes) {
+                clashes |= add & *delete;
+                *delete &= !add;
+            }
+        }
+        let impossible = clashes != 0 && self.flat.theory.language == Language::Ack;
+        self.met_impossible_step |= impossible;
+        !impossible
+    }
+
+    /// Adds the changes of the fluents that static laws govern.
+    fn settle_laws(&mut self, state: &State, action: ActionId) -> bool {
+        if self.flat.theory.laws.is_empty() {
+            return true;
+        }
+        if !self.ramifications.contains_key(&action) {
+            let effects =
+                self.flat.effects(action).flat_map(|(_, literals)| literals.iter().copied());
+            let local = self.laws.ramification(effects.filter(|l| self.laws.governs(l.fluent())));
+            self.ramifications.insert(action, local);
+        }
+        let (local, words) = (&self.ramifications[&action], self.words);
+        let rows_of = |conjunctions: &mut dyn Iterator<Item = &[Literal]>| {
+            let mut rows = Vec::new();
+            for conjunction in conjunctions {
+                let start = rows.len();
+                rows.resize(start + words, !0);
+                conjunction
+                    .iter()
+                    .for_each(|&l| self.restrict(state, l.into(), &mut rows[start..]));
+            }
+            rows
+        };
+        let before = rows_of(&mut local.literals().collect::<Vec<_>>().chunks(1));
+        let enabled = rows_of(&mut local.laws.iter().map(|law| &law.outside[..]));
+        let mut direct = vec![0; before.len()];
+        for (fluent, direct) in local.fluents.iter().zip(direct.chunks_mut(2 * words)) {
+            if let Some(caused) = self.caused.chunks(2 * words).nth(self.slot[fluent.index()]) {
+                direct.copy_from_slice(caused);
+            }
+        }
+        self.effort += 10 * (before.len() + enabled.len());
+        match settle(local, words, &before, &direct, &enabled) {
+            Settled::Successor(mut after) => {
+                for (fluent, rows) in local.fluents.iter().zip(after.chunks_mut(2 * words)) {
+                    let new = intern(&mut self.table, &mut rows[..words]);
+                    self.changes.extend(
+                        (new != state.rows[fluent.index()]).then_some((fluent.index(), new)),
+                    );
+                }
+                return true;
+            }
+            Settled::Impossible => self.met_impossible_step = true,
+            Settled::Open => self.met_open_step = true,
+        }
+        false
+    }
+}
+
+pub(crate) fn for_each_world(row: impl Iterator<Item = u64>, mut visit: impl FnMut(usize)) {
+    for (word, mut bits) in row.enumerate() {
+        while bits != 0 {
+            visit(64 * word + bits.trailing_zeros() as usize);
+            bits &= bits - 1;
+        }
+    }
+}
+
+/// May complement `bits`.
+fn intern(table: &mut Table<u64>, bits: &mut [u64]) -> Row {
+    let complemented = bits[0] & 1;
+    bits.iter_mut().for_each(|word| *word ^= complemented.wrapping_neg());
+    let number = if bits.iter().all(|&word| word == 0) { 0 } else { table.intern(bits) };
+    Row(number << 1 | complemented as u32)
+}
