@@ -39,6 +39,7 @@
 
 #[doc(hidden)]
 pub mod cli;
+pub mod execute;
 
 mod base;
 mod bench;
@@ -60,6 +61,7 @@ pub use base::source::{Diagnostic, Source};
 pub use check::plan_file::Verdict;
 pub use check::semantics;
 pub use check::validate::{Failure, validate};
+pub use engines::anytime::improve;
 pub use engines::options::{Engine, Options, Outcome};
 pub use engines::paper::reason;
 pub use engines::portfolio::solve;

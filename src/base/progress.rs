@@ -1,7 +1,7 @@
 //! Watching and stopping a call from another thread.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::error::{Error, Result};
 
@@ -13,6 +13,7 @@ pub struct Progress(Arc<Shared>);
 struct Shared {
     effort: AtomicU64,
     cancelled: AtomicBool,
+    strategy: Mutex<Option<&'static str>>,
 }
 
 impl Progress {
@@ -25,6 +26,18 @@ impl Progress {
     /// slice of work.
     pub fn cancel(&self) {
         self.0.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// The name of the strategy that gave the latest answer, such as `search/stages`.
+    pub fn strategy(&self) -> Option<&'static str> {
+        *self.0.strategy.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Notes who has answered. Work without a name takes no credit.
+    pub(crate) fn credit(&self, name: &'static str) {
+        if !name.is_empty() {
+            *self.0.strategy.lock().unwrap_or_else(PoisonError::into_inner) = Some(name);
+        }
     }
 
     /// Records work, and fails if the call has been cancelled.

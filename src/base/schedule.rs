@@ -26,6 +26,8 @@ const STACK_BYTES: usize = 256 << 20;
 type Work<'a, T> = Box<dyn FnOnce(&Meter) -> Result<Option<T>> + Send + 'a>;
 
 pub(crate) struct Strategy<'a, T> {
+    /// What statistics call it.
+    name: &'static str,
     /// The strategy's part of the effort, relative to 1.
     share: f64,
     /// The work, until it has been started.
@@ -40,8 +42,12 @@ enum Event<T> {
 }
 
 impl<'a, T: Send + 'a> Strategy<'a, T> {
-    pub fn new(share: f64, work: impl FnOnce(&Meter) -> Result<Option<T>> + Send + 'a) -> Self {
-        Self { share, work: Some(Box::new(work)), turns: None, turn: FIRST_TURN }
+    pub fn new(
+        name: &'static str,
+        share: f64,
+        work: impl FnOnce(&Meter) -> Result<Option<T>> + Send + 'a,
+    ) -> Self {
+        Self { name, share, work: Some(Box::new(work)), turns: None, turn: FIRST_TURN }
     }
 
     /// Starts or resumes the strategy, and returns the effort granted.
@@ -93,8 +99,8 @@ pub(crate) fn with_patience<T: Send>(
     progress: &Progress,
     work: impl FnOnce(&Meter) -> Result<T> + Send,
 ) -> Result<Option<T>> {
-    let work = Strategy::new(1.0, |meter| Ok(Some(Some(work(meter)?))));
-    let patience = Strategy::new(1.0, |meter| Ok(meter.spend(effort).map(|()| Some(None))?));
+    let work = Strategy::new("", 1.0, |meter| Ok(Some(Some(work(meter)?))));
+    let patience = Strategy::new("", 1.0, |meter| Ok(meter.spend(effort).map(|()| Some(None))?));
     Ok(first_answer(vec![work, patience], 1, progress)?.flatten())
 }
 
@@ -124,7 +130,10 @@ pub(crate) fn first_answer<T: Send>(
             match events.recv().or(Err(Error::Cancelled))? {
                 (index, Event::TurnOver) => waiting.push_back(index),
                 (_, Event::Ended(Ok(None))) => {}
-                (_, Event::Ended(answer)) => return answer,
+                (index, Event::Ended(answer)) => {
+                    progress.credit(strategies[index].name);
+                    return answer;
+                }
             }
         }
     })

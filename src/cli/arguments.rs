@@ -7,8 +7,9 @@ use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint};
 
 use super::watchdog::Limits;
-use super::{bench, check, ff_call, plan, translate};
+use super::{bench, check, execute, ff_call, plan, translate};
 use crate::base::status::Status;
+use crate::engines::options::Options;
 
 const USAGE: &str = "ascplan [plan] DOMAIN PROBLEM [OPTIONS]
        ascplan -o DOMAIN -f PROBLEM [-p DIR] [OPTIONS]
@@ -35,6 +36,8 @@ pub(super) enum Command {
         #[command(flatten)]
         arguments: check::Arguments,
     },
+    /// Carry a plan out, a step at a time
+    Execute(execute::Arguments),
     /// Write the task as an action theory, a logic program or plain PDDL
     Translate(translate::Arguments),
     /// Write a task of one of the paper's families, at any size
@@ -62,11 +65,36 @@ pub(super) struct Common {
     /// The PDDL problem; it may also come first
     #[arg(value_hint = ValueHint::FilePath)]
     pub problem: Option<PathBuf>,
+    /// Which problem, in a file that holds several
+    #[arg(long = "problem", value_name = "NAME")]
+    pub problem_name: Option<String>,
     /// Print no warnings, progress or statistics
     #[arg(short, long)]
     pub quiet: bool,
     #[command(flatten)]
     pub limits: Limits,
+}
+
+/// What a plan may be, and what it may see.
+#[derive(Args, Clone, Copy)]
+pub(super) struct Modes {
+    /// The plan may have loops
+    #[arg(long)]
+    loops: bool,
+    /// The whole state is seen at the start and after every action
+    #[arg(long)]
+    observe_all: bool,
+    /// Both --loops and --observe-all: fully observable nondeterministic planning
+    #[arg(long)]
+    fond: bool,
+}
+
+impl Modes {
+    /// The default options in these modes.
+    pub fn options(self) -> Options {
+        let (loops, observe_all) = (self.loops || self.fond, self.observe_all || self.fond);
+        Options { loops, observe_all, ..Options::default() }
+    }
 }
 
 impl Arguments {

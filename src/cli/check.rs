@@ -73,7 +73,7 @@ pub(super) fn validate(arguments: Arguments) -> Result<Report> {
         Semantics::Approx => semantics::validate_approx(theory, plan)?,
     };
     let report = failure.map_or(Report::printing(Status::Success, "valid\n"), |why| invalid(&why));
-    Ok(report.with_summary(format!("plan: {}", shape(plan))))
+    Ok(report.with_summary(format!("plan: {}", shape(plan, theory))))
 }
 
 pub(super) fn query(arguments: Arguments, query: Query) -> Result<Report> {

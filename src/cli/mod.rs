@@ -8,6 +8,7 @@ mod arguments;
 mod bench;
 mod check;
 mod crash;
+mod execute;
 mod ff_call;
 mod messages;
 mod output;
@@ -17,11 +18,10 @@ mod watchdog;
 
 pub use crash::Allocator;
 
-use std::path::PathBuf;
-
 use clap::CommandFactory;
 
 use crate::base::error::Result;
+use crate::base::source::Source;
 use crate::base::status::Status;
 use crate::formats::task::Task;
 use crate::model::theory::Theory;
@@ -38,6 +38,9 @@ pub fn main() -> ! {
         }
         Command::Query { query, arguments } => {
             run_on_task(arguments.common.clone(), || check::query(arguments, query))
+        }
+        Command::Execute(arguments) => {
+            run_on_task(arguments.common.clone(), || execute::run(arguments))
         }
         Command::Translate(arguments) => {
             run_on_task(arguments.common.clone(), || translate::run(arguments))
@@ -61,8 +64,12 @@ impl Common {
     /// Reads the task and shows its warnings. It is never freed: the process ends with the command,
     /// and taking a large structure apart would only delay the answer.
     fn read_task(&self) -> Result<&'static Task> {
-        let paths: Vec<&PathBuf> = std::iter::once(&self.task).chain(&self.problem).collect();
-        let task = Box::leak(Box::new(Task::read(&paths)?));
+        let paths = std::iter::once(&self.task).chain(&self.problem);
+        let sources = paths.map(|path| Source::read(path)).collect::<Result<Vec<_>>>()?;
+        let task = Box::leak(Box::new(match &self.problem_name {
+            Some(name) => Task::parse_problem(&sources, name)?,
+            None => Task::parse(&sources)?,
+        }));
         task.warnings().iter().for_each(messages::warning);
         Ok(task)
     }

@@ -6,16 +6,16 @@ use std::time::Instant;
 
 use clap::{Args, ValueHint};
 
-use super::arguments::Common;
+use super::arguments::{Common, Modes};
 use super::messages;
 use super::output::{Destination, Report};
 use crate::base::error::Result;
-use crate::base::progress::Progress;
 use crate::base::status::Status;
 use crate::engines::options::{Engine, Options, Outcome};
 use crate::engines::portfolio::solve;
 use crate::formats::plans::Format;
 use crate::model::plan::Plan;
+use crate::model::theory::Theory;
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -37,6 +37,8 @@ pub(super) struct Arguments {
     /// Find a conformant plan in steps whose actions work in any order
     #[arg(long)]
     concurrent: bool,
+    #[command(flatten)]
+    modes: Modes,
     /// How to write the plan
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -64,7 +66,7 @@ impl Arguments {
             concurrent: self.concurrent,
             threads: self.threads.get(),
             seed: self.seed,
-            progress: Progress::default(),
+            ..self.modes.options()
         }
     }
 }
@@ -74,27 +76,40 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     let options = arguments.options();
     let destination = Destination::new(arguments.plan_file.as_deref())?;
     messages::show_progress(&options.progress);
-    let theory = arguments.common.ground_task()?;
+    let task = arguments.common.read_task()?;
+    let theory = &*Box::leak(Box::new(task.theory()?));
     let (report, summary) = match solve(theory, &options)? {
         Outcome::Plan(plan) => {
             let text = plan.write(theory, arguments.format)?;
             (
                 Report::new(Status::Success).writing(destination, text),
-                format!("plan: {}", shape(&plan)),
+                format!("plan: {}", shape(&plan, theory)),
             )
         }
-        Outcome::Unsolvable => (Report::new(Status::Unsolvable), "no plan exists".into()),
+        Outcome::Unsolvable => {
+            let patience = start.elapsed().max(std::time::Duration::from_millis(900));
+            task.explain(theory, &options, patience).iter().for_each(messages::note);
+            (Report::new(Status::Unsolvable), "no plan exists".into())
+        }
         Outcome::NoPlanWithinBounds => {
             (Report::new(Status::NoPlanWithinBounds), format!("no plan{}", restrictions(&options)))
         }
     };
-    Ok(report.with_summary(format!("{summary}, {:.3} s", start.elapsed().as_secs_f64())))
+    let by = options.progress.strategy().map(|name| format!(", by {name}")).unwrap_or_default();
+    Ok(report.with_summary(format!("{summary}, {:.3} s{by}", start.elapsed().as_secs_f64())))
 }
 
 /// A plan's measures, for a line of statistics.
-pub(super) fn shape(plan: &Plan) -> String {
+pub(super) fn shape(plan: &Plan, theory: &Theory) -> String {
+    let Some(cost) = plan.cost(theory) else { return format!("size {}, with loops", plan.size()) };
+    let cost = theory.cost_decimals.map(|_| format!(", cost {cost}")).unwrap_or_default();
     let at_least = if plan.width() == u128::MAX { "at least " } else { "" };
-    format!("size {}, height {}, width {at_least}{}", plan.size(), plan.height(), plan.width())
+    format!(
+        "size {}, height {}, width {at_least}{}{cost}",
+        plan.size(),
+        plan.height(),
+        plan.width()
+    )
 }
 
 /// The options that may have kept a plan from being found.

@@ -34,6 +34,10 @@ pub struct Options {
     pub conformant: bool,
     /// Find a conformant plan in steps whose actions work in any order.
     pub concurrent: bool,
+    /// Allow loops. The plan is then strong cyclic, and has no height, width or cost.
+    pub loops: bool,
+    /// See the whole state at the start and after every action.
+    pub observe_all: bool,
     /// With two or more, `Auto` races its engines and the plan may differ between calls.
     pub threads: usize,
     /// Seeds every random choice.

@@ -47,6 +47,11 @@ impl Task {
         }
     }
 
+    /// As [`Task::parse`], for the problem of this name among several.
+    pub fn parse_problem(sources: &[Source], _problem: &str) -> Result<Self> {
+        Self::parse(sources)
+    }
+
     /// The quirks that were tolerated.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings

@@ -48,6 +48,7 @@ fn action(rng: &mut Rng, name: &str) -> Action {
         effects,
         coins,
         observes: observed.iter().map(|literal| literal.fluent()).collect(),
+        cost: 1,
         sensed_literals: Vec::new(),
     }
 }
@@ -86,6 +87,9 @@ fn draw(rng: &mut Rng) -> Theory {
         initially: literals(rng, 0..=3),
         constraints,
         invariants: Vec::new(),
+        strata: Vec::new(),
+        cost_decimals: None,
+        was_durative: false,
         goal: Formula::and([Formula::Literal(literal(rng)), condition(rng, 1)]),
     };
     if rng.u8(..3) == 0 {

@@ -24,6 +24,11 @@ pub struct Failure {
 const ACTIONS_SHOWN: usize = 12;
 
 impl Failure {
+    /// A failure that starts in `world` and is otherwise only told in words.
+    pub(super) fn described(world: Vec<bool>, description: String) -> Self {
+        Self { world, run: Vec::new(), failing_prefix: None, lacks_successor: false, description }
+    }
+
     pub(super) fn new(
         (theory, plan): (&Theory, &Plan),
         execution: &Execution,
@@ -79,7 +84,7 @@ impl Failure {
 }
 
 /// The uncertain atoms that hold, which together with the task identify the world.
-fn describe_world(theory: &Theory, world: &[bool]) -> String {
+pub(super) fn describe_world(theory: &Theory, world: &[bool]) -> String {
     let mut uncertain = vec![true; world.len()];
     theory.initially.iter().for_each(|literal| uncertain[literal.fluent().index()] = false);
     let holding = (0..world.len()).filter(|&f| uncertain[f] && world[f]);

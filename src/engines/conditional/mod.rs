@@ -13,12 +13,15 @@
 mod branch;
 mod dead_ends;
 mod exhaustive;
+mod greedy;
 mod knowledge;
+mod strategies;
 mod subplans;
 
 pub(crate) use branch::{Aim, BranchPlanner, Context, Step};
 pub(crate) use dead_ends::DeadEnds;
 pub(crate) use exhaustive::{Bounds, Exhaustive, Status};
+pub(crate) use strategies::{improvers, searches};
 
 use crate::base::error::{Error, Result};
 use crate::base::meter::Meter;

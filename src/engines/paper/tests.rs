@@ -114,7 +114,7 @@ fn an_inconsistent_theory_never_gives_an_invalid_plan() {
         match solve(&theory, &Options::default()) {
             Ok(Outcome::Plan(plan)) => assert!(crate::validate(&theory, &plan).unwrap().is_none()),
             Ok(outcome) => assert!(matches!(outcome, Outcome::NoPlanWithinBounds)),
-            Err(Error::Input(_) | crate::Error::Unsupported(_)) => refused += 1,
+            Err(crate::Error::Input(_) | crate::Error::Unsupported(_)) => refused += 1,
             Err(other) => panic!("{other}"),
         }
     }

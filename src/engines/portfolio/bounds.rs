@@ -4,21 +4,21 @@
 //! or must be proved lowest, do the provers start: exhaustive search of the beliefs and, for
 //! sequences, clingo at one horizon after another.
 
-use super::strategies::{Portfolio, Strategies};
 use crate::base::error::Result;
 use crate::base::meter::Meter;
 use crate::base::schedule::{Strategy, with_patience};
 use crate::check::validate;
-use crate::engines::answer::Answer;
+use crate::engines::answer::{Answer, Strategies};
 use crate::engines::conditional::{Bounds, Exhaustive};
 use crate::engines::options::{Engine, Outcome};
+use crate::engines::setting::Setting;
 use crate::model::plan::Plan;
 use crate::reasoning::belief::{BeliefId, Beliefs};
 
 /// The effort, a few seconds' worth, that clingo gets to lower a concurrent plan unasked.
 const LOWERING_EFFORT: usize = 600_000_000;
 
-pub(super) fn plan_within(portfolio: &Portfolio) -> Result<Outcome> {
+pub(super) fn plan_within(portfolio: &Setting) -> Result<Outcome> {
     let options = portfolio.options;
     let asked =
         Bounds { height: options.height, width: options.width, least_height: options.optimal };
@@ -57,7 +57,7 @@ pub(super) fn plan_within(portfolio: &Portfolio) -> Result<Outcome> {
 
 /// Strategies that find a plan within the bounds or prove that there is none. If `only_refute`,
 /// they keep quiet about a plan, so that the engine's own comes first.
-fn provers<'a>(portfolio: &'a Portfolio, bounds: Bounds, only_refute: bool) -> Strategies<'a> {
+fn provers<'a>(portfolio: &'a Setting, bounds: Bounds, only_refute: bool) -> Strategies<'a> {
     let (flat, options) = (portfolio.flat, portfolio.options);
     let answer = move |plan: Option<_>| match plan {
         Some(_) if only_refute => None,
@@ -70,10 +70,10 @@ fn provers<'a>(portfolio: &'a Portfolio, bounds: Bounds, only_refute: bool) -> S
         let lowest = move |meter: &Meter| {
             Ok(answer(portfolio.sequences(options.concurrent, meter)?.lowest(most)?))
         };
-        strategies.push(Strategy::new(1.0, lowest));
+        strategies.push(Strategy::new("asp/lowest", 1.0, lowest));
     }
     if !options.concurrent {
-        strategies.push(Strategy::new(2.0, move |meter| {
+        strategies.push(Strategy::new("search/exhaustive", 2.0, move |meter| {
             let plan =
                 Exhaustive::new(BeliefId::INITIAL, bounds).run(&mut Beliefs::new(flat, meter)?)?;
             Ok(answer(plan.map(|plan| validate::confirm(flat.theory, plan)).transpose()?))
@@ -83,7 +83,7 @@ fn provers<'a>(portfolio: &'a Portfolio, bounds: Bounds, only_refute: bool) -> S
 }
 
 /// A concurrent plan by clingo, or the packed sequence where clingo finds none lower in time.
-fn in_steps(portfolio: &Portfolio, sequence: &Plan) -> Result<Plan> {
+fn in_steps(portfolio: &Setting, sequence: &Plan) -> Result<Plan> {
     let theory = portfolio.flat.theory;
     let packed = Plan::packed(theory, &sequence.as_sequence().unwrap_or_default());
     let most = packed.height().saturating_sub(1);

@@ -6,11 +6,12 @@ mod strategies;
 
 use std::borrow::Cow;
 
+use super::loops;
 use super::options::{Engine, Options, Outcome};
+use super::setting::Setting;
 use crate::base::error::{Error, Result};
 use crate::check::validate;
 use crate::model::theory::{Flat, Theory};
-use strategies::Portfolio;
 
 /// Looks for a plan. Any plan returned has passed [`validate`](crate::validate).
 pub fn solve(theory: &Theory, options: &Options) -> Result<Outcome> {
@@ -18,11 +19,23 @@ pub fn solve(theory: &Theory, options: &Options) -> Result<Outcome> {
     if options.engine == Engine::Paper {
         return by_the_paper(theory, options);
     }
+    let theory = &*theory.stratified();
+    let outcome = match options.loops || options.observe_all {
+        true => loops::solve(theory, options)?,
+        false => without_loops(theory, options)?,
+    };
+    Ok(match outcome {
+        Outcome::Unsolvable if theory.was_durative => Outcome::NoPlanWithinBounds,
+        outcome => outcome,
+    })
+}
+
+fn without_loops(theory: &Theory, options: &Options) -> Result<Outcome> {
     let blind = (options.conformant || options.concurrent || options.width == Some(1))
         && theory.has_sensing();
     let allowed = if blind { Cow::Owned(without_sensing(theory)) } else { Cow::Borrowed(theory) };
     let flat = Flat::new(&allowed);
-    let portfolio = Portfolio::new(&flat, options);
+    let portfolio = Setting::new(&flat, options);
     Ok(match bounds::plan_within(&portfolio)? {
         Outcome::Unsolvable if blind => Outcome::NoPlanWithinBounds,
         outcome => outcome,
@@ -30,6 +43,11 @@ pub fn solve(theory: &Theory, options: &Options) -> Result<Outcome> {
 }
 
 fn by_the_paper(theory: &Theory, options: &Options) -> Result<Outcome> {
+    if options.loops || options.observe_all {
+        return Err(Error::unsupported(
+            "the paper's program has no loops and no full observation; use `--engine asp`",
+        ));
+    }
     if options.concurrent {
         return Err(Error::unsupported(
             "the paper's program has no concurrent steps; use `--engine asp`",

@@ -6,10 +6,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::frontier::Frontier;
 use super::labelled::{Estimate, Labelled};
 use super::tree::{Found, Tree};
 use crate::base::meter::{Meter, Stopped};
+use crate::engines::frontier::Frontier;
 use crate::reasoning::sample::{Space, State, StateId};
 
 /// What the search tries to make small.

@@ -4,17 +4,13 @@
 //! side, since no one guide suits every task. Conditional plans are built from
 //! [branches](crate::conditional) that are sought on exact beliefs.
 
-mod branch;
 mod census;
 mod climb;
 mod conformant;
-mod frontier;
 mod greedy;
 mod labelled;
 mod measure;
+mod tactics;
 mod tree;
 
-pub(crate) use branch::GreedyBranches;
-pub(crate) use conformant::{Tactic, conformant};
-pub(crate) use greedy::Guide;
-pub(crate) use measure::Measure;
+pub(crate) use tactics::{improvers, tactics};

@@ -235,6 +235,9 @@ impl<'t> Reader<'t> {
             initially: Vec::from_iter(self.initially),
             constraints: self.constraints,
             invariants: Vec::new(),
+            strata: Vec::new(),
+            cost_decimals: None,
+            was_durative: false,
             goal: Formula::and(self.goals),
         };
         one_of::add(theory, self.one_ofs)
@@ -273,6 +276,7 @@ impl Propositions<'_> {
             effects: self.effects.into_iter().map(effect).collect(),
             coins: self.coins.len() as u32,
             observes: Vec::from_iter(observes),
+            cost: 1,
             sensed_literals: if is_theta { sensed } else { Vec::new() },
         }
     }

@@ -37,6 +37,9 @@ pub(super) fn without_static_laws(theory: &Theory) -> Result<Theory> {
         actions.extend((!action.precondition.is_false()).then_some(action));
     }
     Ok(Theory {
+        strata: Vec::new(),
+        cost_decimals: None,
+        was_durative: false,
         language: Language::Pddl,
         fluents: theory.fluents.clone(),
         actions,
@@ -90,6 +93,7 @@ impl Compiler<'_> {
             effects: as_effects(laws, &self.normaliser),
             coins: action.coins,
             observes: action.observes.clone(),
+            cost: 1,
             sensed_literals: Vec::new(),
         })
     }
@@ -151,6 +155,9 @@ impl Compiler<'_> {
             initially: constants(theory, &theory.laws),
             constraints: theory.invariants.iter().cloned().chain(asked).collect(),
             invariants: Vec::new(),
+            strata: Vec::new(),
+            cost_decimals: None,
+            was_durative: false,
             goal: Formula::TRUE,
         })
     }

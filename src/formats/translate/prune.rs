@@ -54,6 +54,9 @@ pub(super) fn prune(
         initially: fluents.iter().filter_map(known).collect(),
         constraints: initial.constraints.into_iter().map(|c| numbers.constraint(c)).collect(),
         invariants: Vec::new(),
+        strata: Vec::new(),
+        cost_decimals: None,
+        was_durative: false,
         goal,
     };
     (theory, query)

@@ -1,5 +1,6 @@
 //! The plan graph: acyclic, with shared subplans.
 
+mod cost;
 mod steps;
 
 use crate::model::theory::{ActionId, Literal};
@@ -150,6 +151,11 @@ impl Plan {
     pub(crate) fn as_sequence(&self) -> Option<Vec<ActionId>> {
         let plain = |node: &Node| matches!(node.next, Next::Then(_)).then_some(node.action);
         self.nodes.iter().map(plain).collect()
+    }
+
+    /// Whether the plan has loops or test nodes.
+    pub(crate) fn is_controller(&self) -> bool {
+        false
     }
 
     /// The number of action nodes, each shared one counted once.

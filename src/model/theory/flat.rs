@@ -10,7 +10,7 @@ use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{Action, ActionId, Fluent, Formula, Literal, Theory};
+use super::{Action, ActionId, Definition, Fluent, Formula, Literal, Theory};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Atom(u32);
@@ -39,10 +39,20 @@ pub(crate) struct FlatAction {
     pub coins: Vec<usize>,
 }
 
+pub(crate) struct FlatDefinition {
+    pub fluent: Fluent,
+    /// The fluent holds if and only if all of these do.
+    pub body: Vec<Atom>,
+    /// What must hold for it not to. The fluents of its own stratum are taken to be false.
+    pub refutation: Vec<Atom>,
+}
+
 pub(crate) struct Flat<'a> {
     pub theory: &'a Theory,
     pub actions: Vec<FlatAction>,
     pub goal: Vec<Atom>,
+    /// The theory's definitions, in its order.
+    pub definitions: Vec<FlatDefinition>,
     /// Fluents and coins together. Variable `v` has the atoms `2v` (true) and `2v + 1` (false).
     pub variables: usize,
     /// Each gate's alternatives, which mention earlier gates only.
@@ -59,8 +69,14 @@ impl<'a> Flat<'a> {
             .map(|action| coin_kinds(action).map(&mut variable).collect())
             .collect();
         let variables = theory.fluents.len() + kinds.len();
-        let mut flat =
-            Self { theory, actions: vec![], goal: vec![], variables, gates: IndexSet::default() };
+        let mut flat = Self {
+            theory,
+            actions: vec![],
+            goal: vec![],
+            definitions: vec![],
+            variables,
+            gates: IndexSet::default(),
+        };
         for (action, coins) in theory.actions.iter().zip(coins) {
             let precondition = flat.conjunction(&action.precondition, &[]);
             let conditions = action.effects.iter().map(|e| flat.conjunction(&e.condition, &coins));
@@ -69,6 +85,18 @@ impl<'a> Flat<'a> {
             flat.actions.push(FlatAction { precondition, conditions, coins });
         }
         flat.goal = flat.conjunction(&theory.goal, &[]);
+        for stratum in &theory.strata {
+            let own: BTreeSet<_> = stratum.definitions.iter().map(|d| d.fluent).collect();
+            let mut grounded = |l: Literal| match own.contains(&l.fluent()) {
+                true => Formula::TRUE,
+                false => Formula::Literal(l),
+            };
+            for Definition { fluent, body } in &stratum.definitions {
+                let refutation = flat.conjunction(&body.negated().substituted(&mut grounded), &[]);
+                let body = flat.conjunction(body, &[]);
+                flat.definitions.push(FlatDefinition { fluent: *fluent, body, refutation });
+            }
+        }
         flat
     }
 
@@ -104,7 +132,8 @@ impl<'a> Flat<'a> {
     /// The number of actions and effects, as a measure of the task's size.
     pub fn size(&self) -> usize {
         let effects: usize = self.actions.iter().map(|action| action.conditions.len()).sum();
-        self.variables + self.actions.len() + effects + self.theory.laws.len() + self.gates.len()
+        let rules = self.theory.laws.len() + self.definitions.len();
+        self.variables + self.actions.len() + effects + rules + self.gates.len()
     }
 
     pub fn gates(&self) -> impl Iterator<Item = (Atom, &[Vec<Atom>])> {

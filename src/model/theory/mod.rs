@@ -8,6 +8,7 @@
 //! states s' with s' = Cl(E ∪ (s ∩ s')), the paper's Definition 2. The action then observes s'.
 //! An action that has no successor for some toss cannot be part of a plan there.
 
+mod derived;
 mod flat;
 mod formula;
 mod ids;
@@ -15,8 +16,10 @@ mod interference;
 pub(crate) mod laws;
 mod ramification;
 mod relaxed;
+mod stratify;
 mod worlds;
 
+pub(crate) use derived::{Definition, Stratum};
 pub(crate) use flat::{Atom, Flat};
 pub(crate) use formula::Formula;
 pub use ids::{ActionId, Fluent, Literal};
@@ -35,6 +38,9 @@ pub struct Theory {
     /// The static causal laws that the user wrote, each body in ascending order. An `.ack` file's
     /// `oneof` is spelled out here, unless it is among the `invariants`.
     pub(crate) laws: Vec<StaticLaw>,
+    /// The derived fluents, each stratum after those that it reads. Conditions, the goal and
+    /// observations may name them; effects, static laws and the initial constraints never do.
+    pub(crate) strata: Vec<Stratum>,
     pub(crate) initially: Vec<Literal>,
     /// What else holds in the initial worlds, and in them only.
     pub(crate) constraints: Vec<Constraint>,
@@ -42,6 +48,10 @@ pub struct Theory {
     /// state. As static laws they strengthen the 0-approximation and change no exact answer.
     pub(crate) invariants: Vec<Constraint>,
     pub(crate) goal: Formula,
+    /// If the task has costs: the decimal places of the unit in which actions state theirs.
+    pub(crate) cost_decimals: Option<u32>,
+    /// Whether durative actions were made instantaneous, so that finding no plan proves nothing.
+    pub(crate) was_durative: bool,
 }
 
 /// Where a theory came from, which settles what a clash of direct effects means.
@@ -57,6 +67,8 @@ pub(crate) enum Language {
 pub(crate) struct Action {
     /// The name as plans spell it, such as `(dunk p1 t1)`. Names are distinct.
     pub name: String,
+    /// In the theory's unit; 1 if the task has no costs.
+    pub cost: u64,
     pub precondition: Formula,
     pub effects: Vec<Effect>,
     /// How many coins the effect conditions mention; they are numbered from 0.

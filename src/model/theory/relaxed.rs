@@ -5,7 +5,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::{ActionId, Atom, Flat, Literal};
 
-/// An effect, a static law, or one alternative of a gate.
+/// An effect, a static law, one side of a definition, or one alternative of a gate.
 #[derive(PartialEq, Eq, Hash)]
 pub(crate) struct Rule {
     /// Whether the rule fires only through an executable action that has it.
@@ -36,6 +36,10 @@ impl Relaxed {
         }
         for law in &flat.theory.laws {
             add(false, atoms(&law.body), atoms(&[law.head]));
+        }
+        for definition in &flat.definitions {
+            add(false, definition.body[..].into(), atoms(&[definition.fluent.is(true)]));
+            add(false, definition.refutation[..].into(), atoms(&[definition.fluent.is(false)]));
         }
         let mut rules_of = Vec::new();
         let mut needers = vec![Vec::new(); flat.atom_count()];

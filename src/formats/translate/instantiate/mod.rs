@@ -139,6 +139,7 @@ impl<'i, 'd> Instantiator<'i, 'd> {
                     effects: Vec::new(),
                     coins: 0,
                     observes: Vec::new(),
+                    cost: 1,
                     sensed_literals: Vec::new(),
                 };
                 self.add_effect(&schema.effect, Formula::TRUE, binding, &mut action)?;

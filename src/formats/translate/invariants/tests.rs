@@ -24,6 +24,7 @@ fn random_theory(rng: &mut Rng) -> Theory {
         precondition: Formula::all(literals(1)),
         coins: 1,
         observes: Vec::new(),
+        cost: 1,
         sensed_literals: Vec::new(),
     };
     let clause = Formula::Or(literals(3).into_iter().map(Formula::Literal).collect());
@@ -35,6 +36,9 @@ fn random_theory(rng: &mut Rng) -> Theory {
         initially: Vec::new(),
         constraints: vec![Constraint::OneOf(literals(3)), Constraint::Holds(clause)],
         invariants: Vec::new(),
+        strata: Vec::new(),
+        cost_decimals: None,
+        was_durative: false,
         goal: Formula::TRUE,
     }
 }

@@ -12,7 +12,7 @@ use crate::model::theory::ActionId;
 /// Extra turns for helpful actions after each new best estimate, as in LAMA.
 const BOOST: usize = 1000;
 
-pub(super) struct Frontier<Key, Node> {
+pub(crate) struct Frontier<Key, Node> {
     /// For each node in order of arrival: the node, its helpful actions last to first, and the
     /// first of all actions that it has not yet offered.
     nodes: Vec<(Node, Vec<ActionId>, usize)>,

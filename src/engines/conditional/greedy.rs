@@ -3,9 +3,9 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::frontier::Frontier;
+use super::{Aim, BranchPlanner, Context, Step};
 use crate::base::error::Result;
-use crate::engines::conditional::{Aim, BranchPlanner, Context, Step};
+use crate::engines::frontier::Frontier;
 use crate::model::theory::{ActionId, Atom};
 use crate::reasoning::belief::BeliefId;
 

@@ -1,0 +1,49 @@
+//! The tactics that look for a sequence side by side, and their shares of the effort.
+
+use std::sync::Arc;
+
+use super::conformant::{Tactic, conformant};
+use super::greedy::Guide;
+use super::measure::Measure;
+use crate::base::error::Result;
+use crate::base::schedule::Strategy;
+use crate::engines::answer::{Improvers, Strategies};
+use crate::engines::incumbent::Incumbent;
+use crate::engines::setting::Setting;
+use crate::reasoning::sample::Quota;
+
+/// A row of this many worlds still costs little more than a single word does.
+const SEARCH_QUOTA: Quota = Quota { covering: 1024, random: 256 };
+
+/// The most worlds for which counting the distinct ones after every step is still affordable.
+const GATHERING_QUOTA: Quota = Quota { covering: 8192, random: 256 };
+
+pub(crate) fn tactics<'a>(setting: &'a Setting) -> Result<Strategies<'a>> {
+    let sample = Arc::new(setting.draw(SEARCH_QUOTA)?);
+    let tactic = |name, share, tactic| {
+        let sample = Arc::clone(&sample);
+        Strategy::new(name, share, move |meter| {
+            conformant((setting.flat, setting.relaxed()), &sample, tactic, meter)
+        })
+    };
+    // Worlds merge only if both are in the sample, so this climb draws a larger one of its own.
+    let gathering = Strategy::new("search/gather", 0.7, |meter| {
+        meter.spend(GATHERING_QUOTA.covering * setting.flat.variables)?;
+        let (sample, tactic) =
+            (setting.draw(GATHERING_QUOTA)?, Tactic::Climb(Measure::DistinctWorlds));
+        conformant((setting.flat, setting.relaxed()), &sample, tactic, meter)
+    });
+    Ok(vec![
+        tactic("search/climb", 1.0, Tactic::Climb(Measure::UnknownFluents)),
+        tactic("search/stages", 6.0, Tactic::Stages),
+        gathering,
+        tactic("search/greedy", 1.0, Tactic::Greedy(Guide::Work)),
+        tactic("search/climb", 0.4, Tactic::Climb(Measure::MissedGoals)),
+        tactic("search/greedy", 0.3, Tactic::Greedy(Guide::Actions)),
+    ])
+}
+
+/// For a task without sensing.
+pub(crate) fn improvers<'a>(_setting: &'a Setting, _incumbent: &'a Incumbent) -> Improvers<'a> {
+    Vec::new()
+}

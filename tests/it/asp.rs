@@ -1,0 +1,1 @@
+//! clingo alone, and proofs of the least height.

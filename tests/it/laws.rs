@@ -1,0 +1,1 @@
+//! Static laws and derived predicates at scale, and low plans.
