@@ -3,9 +3,9 @@
 use super::validate::validate;
 use crate::base::error::Result;
 use crate::base::source::Source;
-use crate::formats::plans::{Reading, read};
+use crate::formats::plans::{Reading, read_in};
 use crate::formats::task::Task;
-use crate::model::plan::Plan;
+use crate::model::plan::{Mode, Plan};
 use crate::model::theory::Theory;
 
 /// The answer of [`Task::check_plan`].
@@ -27,7 +27,11 @@ impl Task {
     /// Reads a plan, ours or another planner's, and checks it exactly. The format is told from the
     /// content: `text`, `json`, `ipc`, `ff`, or the output of T0, T1, POND or CPOR.
     pub fn check_plan(&self, plan_file: &Source) -> Result<Verdict> {
-        let Reading { theory, plan, .. } = read(self, plan_file, None)?;
+        self.check_plan_in(Mode::default(), plan_file)
+    }
+
+    pub(crate) fn check_plan_in(&self, mode: Mode, plan_file: &Source) -> Result<Verdict> {
+        let Reading { theory, plan, .. } = read_in(mode, self, plan_file, None)?;
         Ok(match plan {
             Err(misfit) => Verdict::Invalid(misfit),
             Ok(plan) => match validate(&theory, &plan)? {

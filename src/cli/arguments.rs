@@ -28,7 +28,7 @@ pub(super) enum Command {
     /// Find a plan, check it and print it (the default command)
     Plan(plan::Arguments),
     /// Check anyone's plan
-    Validate(check::Arguments),
+    Validate(check::ValidateArguments),
     /// Ask what is known after a plan
     Query {
         #[command(flatten)]

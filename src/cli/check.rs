@@ -4,16 +4,17 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum, ValueHint};
 
-use super::arguments::Common;
+use super::arguments::{Common, Modes};
 use super::messages;
 use super::output::Report;
 use super::plan::shape;
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::source::Source;
 use crate::base::status::Status;
 use crate::check::semantics;
 use crate::check::validate as worlds;
 use crate::formats::plans::{self, Reading};
+use crate::model::plan::Mode;
 
 #[derive(Clone, Copy, Default, ValueEnum)]
 enum Semantics {
@@ -40,6 +41,14 @@ pub(super) struct Arguments {
 }
 
 #[derive(Args)]
+pub(super) struct ValidateArguments {
+    #[command(flatten)]
+    modes: Modes,
+    #[command(flatten)]
+    pub arguments: Arguments,
+}
+
+#[derive(Args)]
 #[group(id = "question", required = true, multiple = false)]
 pub(super) struct Query {
     /// Is this PDDL formula known to hold after the plan?
@@ -51,9 +60,15 @@ pub(super) struct Query {
 }
 
 impl Arguments {
-    fn read(&self, query: Option<&Source>) -> Result<&'static Reading> {
+    fn read(&self, mode: Mode, query: Option<&Source>) -> Result<&'static Reading> {
+        if mode != Mode::default() && (self.trace || matches!(self.semantics, Semantics::Approx)) {
+            return Err(Error::unsupported(
+                "the 0-approximation has no loops and no full observation",
+            ));
+        }
         let task = self.common.read_task()?;
-        let reading = Box::leak(Box::new(plans::read(task, &Source::read(&self.plan)?, query)?));
+        let reading =
+            Box::leak(Box::new(plans::read_in(mode, task, &Source::read(&self.plan)?, query)?));
         if let (true, Ok(plan)) = (self.trace, &reading.plan) {
             messages::always(semantics::trace(&reading.theory, plan)?);
         }
@@ -61,9 +76,11 @@ impl Arguments {
     }
 }
 
-pub(super) fn validate(arguments: Arguments) -> Result<Report> {
+pub(super) fn validate(
+    ValidateArguments { modes, arguments }: ValidateArguments,
+) -> Result<Report> {
     let invalid = |why: &str| Report::printing(Status::Negative, format!("invalid: {why}\n"));
-    let Reading { theory, plan, .. } = arguments.read(None)?;
+    let Reading { theory, plan, .. } = arguments.read(modes.options().mode(), None)?;
     let plan = match plan {
         Ok(plan) => plan,
         Err(misfit) => return Ok(invalid(misfit)),
@@ -82,7 +99,8 @@ pub(super) fn query(arguments: Arguments, query: Query) -> Result<Report> {
         (None, formula) => Source::new("--whether", formula.as_deref().unwrap_or_default()),
     };
     let no = Report::printing(Status::Negative, "no\n");
-    let Reading { theory, plan, query: formula } = arguments.read(Some(&source))?;
+    let Reading { theory, plan, query: formula } =
+        arguments.read(Mode::default(), Some(&source))?;
     let formula = formula.as_ref().expect("a query was given");
     let plan = match plan {
         Ok(plan) => plan,

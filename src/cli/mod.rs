@@ -33,8 +33,8 @@ pub fn main() -> ! {
     crash::install_handlers();
     match Arguments::from_process().command {
         Command::Plan(arguments) => run_on_task(arguments.common.clone(), || plan::run(arguments)),
-        Command::Validate(arguments) => {
-            run_on_task(arguments.common.clone(), || check::validate(arguments))
+        Command::Validate(call) => {
+            run_on_task(call.arguments.common.clone(), || check::validate(call))
         }
         Command::Query { query, arguments } => {
             run_on_task(arguments.common.clone(), || check::query(arguments, query))

@@ -2,6 +2,7 @@
 
 mod execution;
 mod failure;
+mod loops;
 mod symbolic;
 
 pub use failure::Failure;
@@ -36,11 +37,18 @@ pub(crate) struct Verdict {
 ///
 /// A run that shows an `.ack` theory to be inconsistent is an [`Error::Input`].
 pub fn validate(theory: &Theory, plan: &Plan) -> Result<Option<Failure>> {
+    if plan.is_controller() {
+        return loops::validate(theory, plan);
+    }
     find_failure(theory, plan, &theory.goal, &mut Circuit::new())
 }
 
 /// As [`validate`], for an engine's candidate.
 pub(crate) fn check(theory: &Theory, plan: Plan) -> Result<Verdict> {
+    if plan.is_controller() {
+        let failure = loops::validate(theory, &plan)?;
+        return Ok(Verdict { gates: plan.size(), result: failure.map_or(Ok(Checked(plan)), Err) });
+    }
     let mut circuit = Circuit::new();
     let failure = find_failure(theory, &plan, &theory.goal, &mut circuit)?;
     Ok(Verdict { result: failure.map_or(Ok(Checked(plan)), Err), gates: circuit.size() })

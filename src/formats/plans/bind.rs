@@ -1,7 +1,8 @@
 //! Reads someone's plan and fits it to a task.
 //!
 //! A file that cannot be parsed is bad input. A plan that parses but names an action that the task
-//! lacks, branches on what it has not observed, or has a cycle, is merely invalid.
+//! lacks, branches on what it has not observed, or has a cycle where none is allowed, is merely
+//! invalid.
 
 use rustc_hash::FxHashMap;
 
@@ -10,8 +11,8 @@ use super::format;
 use crate::base::error::Result;
 use crate::base::source::Source;
 use crate::formats::task::Task;
-use crate::model::plan::{Branch, Next, Node, NodeId, Plan};
-use crate::model::theory::{ActionId, Formula, Literal, Theory};
+use crate::model::plan::{Branch, Mode, Next, Node, NodeId, Plan};
+use crate::model::theory::{ActionId, Fluent, Formula, Literal, Theory};
 
 /// Why a well-formed plan is no plan for the task.
 type Misfit = String;
@@ -24,12 +25,23 @@ pub(crate) struct Reading {
 }
 
 pub(crate) fn read(task: &Task, plan_file: &Source, query: Option<&Source>) -> Result<Reading> {
+    read_in(Mode::default(), task, plan_file, query)
+}
+
+/// As [`read`], for a plan that may have what `mode` allows.
+pub(crate) fn read_in(
+    mode: Mode,
+    task: &Task,
+    plan_file: &Source,
+    query: Option<&Source>,
+) -> Result<Reading> {
     let draft = format::parse(plan_file)?;
-    let mut actions: Vec<_> = draft.nodes.iter().map(|node| node.action.to_lowercase()).collect();
+    let mut actions: Vec<_> =
+        draft.nodes.iter().flat_map(|node| &node.action).map(|a| a.to_lowercase()).collect();
     actions.sort_unstable();
     actions.dedup();
     let (theory, query) = task.theory_keeping(&actions, query)?;
-    Ok(Reading { plan: bind(&draft, &theory), theory, query })
+    Ok(Reading { plan: bind(&draft, &theory, mode), theory, query })
 }
 
 /// Finds names in any letter case. An `.ack` theory may have names that differ only in case, so
@@ -51,34 +63,57 @@ impl Names {
     }
 }
 
-fn bind(draft: &Draft, theory: &Theory) -> Result<Plan, Misfit> {
+fn bind(draft: &Draft, theory: &Theory, mode: Mode) -> Result<Plan, Misfit> {
+    let visible = mode.observe_all.then(|| Names::new(theory.fluents.iter()));
     let actions = Names::new(theory.actions.iter().map(|action| &action.name));
     // Nodes are numbered as they are reached, so that what the root cannot reach is ignored.
     let mut reached: indexmap::IndexSet<usize> = draft.root.into_iter().collect();
     let mut nodes = Vec::new();
     while let Some(&index) = reached.get_index(nodes.len()) {
         let DraftNode { action: name, edges, .. } = &draft.nodes[index];
-        let action = actions.find(name).map(ActionId::new);
-        let action = action.ok_or_else(|| format!("{name} is no action of this task"))?;
-        let mut target = |edge: &Edge| edge.next.map(|n| NodeId::new(reached.insert_full(n).0));
-        let next = match &edges[..] {
-            [edge] if edge.test == Test::Always => Next::Then(target(edge)),
-            _ => {
-                let branch = |edge: &Edge| {
-                    let observed = observed_literals(&edge.test, action, theory)?;
-                    Ok(Branch { observed, next: target(edge) })
-                };
-                Next::Branches(edges.iter().map(branch).collect::<Result<_, Misfit>>()?)
-            }
+        let find = |name: &String| {
+            let action = actions.find(name).map(ActionId::new);
+            action.ok_or_else(|| format!("{name} is no action of this task"))
         };
-        nodes.push(Node { action, next });
+        let action = name.as_ref().map(find).transpose()?;
+        if action.is_none() && !mode.observe_all {
+            return Err("the plan has a test, which needs --observe-all".into());
+        }
+        let mut target = |edge: &Edge| edge.next.map(|n| NodeId::new(reached.insert_full(n).0));
+        if let (Some(action), [edge @ Edge { test: Test::Always, .. }]) = (action, &edges[..]) {
+            nodes.push(Node { action, next: Next::Then(target(edge)) });
+            continue;
+        }
+        let branch = |edge: &Edge| {
+            let observed = match (&edge.test, &visible, action) {
+                (Test::Literals(literals), Some(atoms), _) => any_literals(literals, atoms)?,
+                (test, _, Some(action)) => observed_literals(test, action, theory)?,
+                _ => Vec::new(),
+            };
+            Ok(Branch { observed, next: target(edge) })
+        };
+        let branches = edges.iter().map(branch).collect::<Result<_, Misfit>>()?;
+        nodes.push(match action {
+            Some(action) => Node { action, next: Next::Branches(branches) },
+            None => Node::test(branches),
+        });
     }
-    let plan = Plan::from_graph(&nodes, draft.root.map(|_| NodeId::new(0)));
-    let plan = plan.ok_or("the plan has a cycle")?;
+    let plan = Plan::controller(&nodes, draft.root.map(|_| NodeId::new(0)));
+    if plan.has_loops() && !mode.loops {
+        return Err("the plan has a cycle, which needs --loops".into());
+    }
     match reached.iter().map(|&index| draft.nodes[index].step).collect::<Option<Vec<_>>>() {
         Some(steps) if !steps.is_empty() => in_steps(&plan, &steps),
         _ => Ok(plan),
     }
+}
+
+fn any_literals(literals: &[(String, bool)], atoms: &Names) -> Result<Vec<Literal>, Misfit> {
+    let literal = |(atom, value): &(String, bool)| match atoms.find(atom) {
+        Some(index) => Ok(Fluent::new(index).is(*value)),
+        None => Err(format!("{atom} is no atom of this task")),
+    };
+    literals.iter().map(literal).collect()
 }
 
 fn observed_literals(test: &Test, id: ActionId, theory: &Theory) -> Result<Vec<Literal>, Misfit> {

@@ -13,8 +13,8 @@ pub(super) struct Draft {
 
 #[derive(Debug)]
 pub(super) struct DraftNode {
-    /// In [`canonical`] spacing.
-    pub action: String,
+    /// In [`canonical`] spacing; `None` for a test.
+    pub action: Option<String>,
     /// In a concurrent plan every node has a step.
     pub step: Option<usize>,
     pub edges: Vec<Edge>,
@@ -57,8 +57,13 @@ impl Draft {
 
     /// Adds a node after which the plan stops.
     pub fn add(&mut self, action: &str) -> usize {
+        self.add_node(Some(action))
+    }
+
+    /// As [`Draft::add`]; without an action the node is a test.
+    pub fn add_node(&mut self, action: Option<&str>) -> usize {
         let edges = vec![Edge { test: Test::Always, next: None }];
-        self.nodes.push(DraftNode { action: canonical(action), step: None, edges });
+        self.nodes.push(DraftNode { action: action.map(canonical), step: None, edges });
         self.nodes.len() - 1
     }
 

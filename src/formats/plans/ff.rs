@@ -22,7 +22,10 @@ const LEAF_INDEX: &str = "-1";
 const LARGEST_TREE: u64 = 1_000_000;
 
 pub(super) fn write(plan: &Plan, theory: &Theory) -> Result<String> {
-    if theory.has_sensing() { write_tree(plan, theory) } else { Ok(write_sequence(plan, theory)) }
+    match theory.has_sensing() || plan.as_sequence().is_none() {
+        true => write_tree(plan, theory),
+        false => Ok(write_sequence(plan, theory)),
+    }
 }
 
 fn name(node: &Node, theory: &Theory) -> String {
@@ -43,7 +46,8 @@ fn cannot_hold(why: &str) -> Error {
     Error::unsupported(format!("{why}, which ff cannot hold; use --format json or text"))
 }
 
-fn write_tree(plan: &Plan, theory: &Theory) -> Result<String> {
+pub(super) fn write_tree(plan: &Plan, theory: &Theory) -> Result<String> {
+    plan.require_plain("ff")?;
     let unfolded = plan.fold(0, |below| below.fold(1, u64::saturating_add));
     if unfolded > LARGEST_TREE.max(plan.size() as u64) {
         return Err(cannot_hold(&format!("as a tree this plan has over {LARGEST_TREE} actions")));
@@ -70,6 +74,11 @@ fn write_tree(plan: &Plan, theory: &Theory) -> Result<String> {
 
 fn sons(node: &Node, theory: &Theory) -> Result<Vec<(&'static str, Target)>> {
     let action = theory.action(node.action);
+    if let Next::Branches(branches) = &node.next
+        && branches.iter().flat_map(|b| &b.observed).any(|l| !action.observes.contains(&l.fluent()))
+    {
+        return Err(cannot_hold(&format!("{} branches on what it does not sense", action.name)));
+    }
     let (Next::Branches(branches), Some(atom), 2..) =
         (&node.next, action.observes.first(), node.next.targets().count())
     else {

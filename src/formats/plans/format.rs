@@ -3,9 +3,9 @@
 use super::draft::Draft;
 use super::lines::Lines;
 use super::{cpor, dot, ff, ipc, json, pond, svg, text};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::source::Source;
-use crate::model::plan::{Branch, Plan};
+use crate::model::plan::{Branch, Node, Plan};
 use crate::model::theory::Theory;
 
 /// A way to write a plan.
@@ -42,11 +42,41 @@ impl Plan {
         }
     }
 
+    /// Contingent-FF's tree, which [`Format::Ff`] gives only for a task with sensing.
+    pub(crate) fn write_ff_tree(&self, theory: &Theory) -> Result<String> {
+        ff::write_tree(self, theory)
+    }
+
+    /// Refuses a plan with loops or tests on behalf of a format that has neither.
+    pub(super) fn require_plain(&self, format: &str) -> Result<()> {
+        if !self.is_controller() {
+            return Ok(());
+        }
+        let parts = if self.has_loops() { "loops" } else { "tests" };
+        Err(Error::unsupported(format!(
+            "this plan has {parts}, which {format} cannot hold; use --format json or text"
+        )))
+    }
+
     /// What a picture shows for the node at `index`: its action, after its step if it has one.
     pub(super) fn caption(&self, index: usize, theory: &Theory) -> String {
-        let name = &theory.action(self.nodes()[index].action).name;
-        self.steps().map_or_else(|| name.clone(), |steps| format!("{}: {name}", steps[index]))
+        let name = node_name(&self.nodes()[index], theory);
+        self.steps().map_or_else(|| name.into(), |steps| format!("{}: {name}", steps[index]))
     }
+}
+
+/// What people are shown in place of the action of a test node.
+pub(super) const TEST: &str = "test";
+/// What people are shown for a branch that takes whatever is left.
+pub(super) const ELSE: &str = "else";
+
+pub(super) fn node_name<'a>(node: &Node, theory: &'a Theory) -> &'a str {
+    node.act().map_or(TEST, |action| &theory.action(action).name)
+}
+
+/// When a branch is taken, for people.
+pub(super) fn condition(branch: &Branch, theory: &Theory) -> String {
+    if branch.observed.is_empty() { ELSE.into() } else { literal_names(branch, theory).join(" ") }
 }
 
 /// A branch's literals as plans spell them.
@@ -85,7 +115,7 @@ mod tests {
     use super::*;
     use crate::formats::plans::read;
     use crate::formats::task::Task;
-    use crate::model::plan::{Next, Node, NodeId};
+    use crate::model::plan::{Next, NodeId};
     use crate::model::theory::ActionId;
 
     #[test]

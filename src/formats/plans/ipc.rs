@@ -12,6 +12,7 @@ use crate::model::theory::Theory;
 const DIVIDER: &str = "%%";
 
 pub(super) fn write(plan: &Plan, theory: &Theory) -> Result<String> {
+    plan.require_plain("ipc")?;
     let sequence = plan.as_sequence().ok_or_else(|| {
         Error::unsupported("this plan branches, which ipc cannot hold; use --format json or text")
     })?;

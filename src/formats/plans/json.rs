@@ -10,7 +10,9 @@ use crate::base::source::Source;
 use crate::model::plan::{Branch, Next, NodeId, Plan};
 use crate::model::theory::Theory;
 
-const VERSION: u64 = 1;
+const PLAIN_VERSION: u64 = 1;
+/// Adds edges that close a cycle, and nodes without an action.
+const CONTROLLER_VERSION: u64 = 2;
 
 type Index = Option<usize>;
 
@@ -26,7 +28,8 @@ struct JsonPlan {
 #[derive(Serialize, Deserialize)]
 #[serde(expecting = "a node")]
 struct JsonNode {
-    action: Term,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    action: Option<Term>,
     #[serde(skip_serializing_if = "Option::is_none")]
     step: Option<usize>,
     #[serde(default, deserialize_with = "present", skip_serializing_if = "Option::is_none")]
@@ -67,7 +70,8 @@ impl TryFrom<String> for Term {
 
 pub(super) fn write(plan: &Plan, theory: &Theory) -> String {
     let root = if plan.root().is_some() { "0" } else { "null" };
-    let mut out = format!("{{\"version\": {VERSION}, \"root\": {root}, \"nodes\": [");
+    let version = if plan.is_controller() { CONTROLLER_VERSION } else { PLAIN_VERSION };
+    let mut out = format!("{{\"version\": {version}, \"root\": {root}, \"nodes\": [");
     for (i, node) in plan.nodes().iter().enumerate() {
         let branch = |branch: &Branch| JsonBranch {
             literals: literal_names(branch, theory).into_iter().map(Term).collect(),
@@ -77,7 +81,7 @@ pub(super) fn write(plan: &Plan, theory: &Theory) -> String {
             Next::Then(target) => (Some(target.map(NodeId::index)), None),
             Next::Branches(branches) => (None, Some(branches.iter().map(branch).collect())),
         };
-        let action = Term(theory.action(node.action).name.clone());
+        let action = node.act().map(|action| Term(theory.action(action).name.clone()));
         let node = JsonNode { action, step: plan.steps().map(|steps| steps[i]), next, branches };
         out += if i == 0 { "\n  " } else { ",\n  " };
         out += &serde_json::to_string(&node).expect("a node holds only strings and numbers");
@@ -97,8 +101,11 @@ pub(super) fn parse(source: &Source) -> Result<Draft> {
         .map_err(|why| syntax_error(&why, lines))?;
     // serde keeps no places, so a fault that shows only now points at the `nth` use of a key.
     let place = |key: &str, nth: usize| text.matches(key).nth(nth).unwrap_or(&text[..0]);
-    if let Some(version) = plan.version.filter(|&version| version != VERSION) {
-        let message = format!("this plan has version {version}, and only {VERSION} is known");
+    if let Some(version) = plan.version.filter(|v| ![PLAIN_VERSION, CONTROLLER_VERSION].contains(v))
+    {
+        let message = format!(
+            "this plan has version {version}, and only {PLAIN_VERSION} and {CONTROLLER_VERSION} are known"
+        );
         return Err(Error::Unsupported(lines.diagnostic(place("\"version\"", 0), message)));
     }
     let count = plan.nodes.len();
@@ -106,14 +113,31 @@ pub(super) fn parse(source: &Source) -> Result<Draft> {
         return Err(lines.error(place("\"root\"", 0), no_such_node(root, count)));
     }
     let concurrent = plan.nodes.iter().any(|node| node.step.is_some());
+    let has_tests = plan.version == Some(CONTROLLER_VERSION);
+    let (mut actions, mut branchings) = (0, 0);
     let nodes = plan.nodes.into_iter().enumerate().map(|(i, node)| {
-        draft_node(node, count, concurrent)
-            .map_err(|why| lines.error(place("\"action\"", i), format!("node {i}: {why}")))
+        let (key, nth) = match (&node.action, &node.branches) {
+            (Some(_), _) => ("\"action\"", actions),
+            (None, Some(_)) => ("\"branches\"", branchings),
+            (None, None) => ("\"nodes\"", 0),
+        };
+        actions += usize::from(node.action.is_some());
+        branchings += usize::from(node.branches.is_some());
+        draft_node(node, count, concurrent, has_tests)
+            .map_err(|why| lines.error(place(key, nth), format!("node {i}: {why}")))
     });
     Ok(Draft { root: plan.root, nodes: nodes.collect::<Result<_>>()? })
 }
 
-fn draft_node(node: JsonNode, count: usize, concurrent: bool) -> Result<DraftNode, String> {
+fn draft_node(
+    node: JsonNode,
+    count: usize,
+    concurrent: bool,
+    has_tests: bool,
+) -> Result<DraftNode, String> {
+    if node.action.is_none() && !(has_tests && node.branches.is_some()) {
+        return Err("missing field `action`, which only a test with \"branches\" in a plan of version 2 lacks".into());
+    }
     let edge = |branch: JsonBranch| Edge {
         test: Test::Literals(branch.literals.iter().map(|term| literal(&term.0)).collect()),
         next: branch.next,
@@ -129,7 +153,7 @@ fn draft_node(node: JsonNode, count: usize, concurrent: bool) -> Result<DraftNod
     if concurrent && node.step.is_none() {
         return Err("expected a \"step\", since other nodes have one".into());
     }
-    Ok(DraftNode { action: node.action.0, step: node.step, edges })
+    Ok(DraftNode { action: node.action.map(|term| term.0), step: node.step, edges })
 }
 
 fn no_such_node(index: usize, count: usize) -> String {

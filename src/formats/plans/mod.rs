@@ -17,5 +17,5 @@ mod pond;
 mod svg;
 mod text;
 
-pub(crate) use bind::{Reading, read};
+pub(crate) use bind::{Reading, read, read_in};
 pub use format::Format;

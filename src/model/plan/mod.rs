@@ -1,7 +1,10 @@
-//! The plan graph: acyclic, with shared subplans.
+//! The plan graph, with shared subplans. Only a [`controller`] has loops or tests.
 
+mod controller;
 mod cost;
 mod steps;
+
+pub(crate) use controller::Mode;
 
 use crate::model::theory::{ActionId, Literal};
 
@@ -24,6 +27,7 @@ pub(crate) type Target = Option<NodeId>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Node {
+    /// Where the node may be a test, read [`Node::act`].
     pub action: ActionId,
     pub next: Next,
 }
@@ -72,7 +76,8 @@ impl Next {
 /// A conditional plan for one [`Theory`](crate::Theory).
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Plan {
-    /// The root comes first, reaches every node, and every edge leads to a later node.
+    /// The root comes first and reaches every node. Every edge leads to a later node, unless it
+    /// closes a cycle.
     nodes: Vec<Node>,
     /// For a concurrent plan, which is a sequence: each node's step, never decreasing.
     steps: Option<Vec<usize>>,
@@ -147,27 +152,25 @@ impl Plan {
         self.steps.as_deref()
     }
 
-    /// The actions in order, unless the plan branches.
+    /// The actions in order, unless the plan branches or loops.
     pub(crate) fn as_sequence(&self) -> Option<Vec<ActionId>> {
-        let plain = |node: &Node| matches!(node.next, Next::Then(_)).then_some(node.action);
-        self.nodes.iter().map(plain).collect()
-    }
-
-    /// Whether the plan has loops or test nodes.
-    pub(crate) fn is_controller(&self) -> bool {
-        false
+        let plain = |(i, node): (usize, &Node)| match node.next {
+            Next::Then(next) if next.is_none_or(|next| next.index() > i) => Some(node.action),
+            _ => None,
+        };
+        self.nodes.iter().enumerate().map(plain).collect()
     }
 
     /// The number of action nodes, each shared one counted once.
     pub fn size(&self) -> usize {
-        self.nodes.len()
+        self.nodes.iter().filter_map(Node::act).count()
     }
 
     /// The most actions on any path; for a concurrent plan, the number of steps.
     pub fn height(&self) -> usize {
         match &self.steps {
             Some(steps) => steps.last().map_or(0, |last| last + 1),
-            None => self.fold(0, |below| 1 + below.max().unwrap_or(0)),
+            None => self.longest_path(|_| 1) as usize,
         }
     }
 

@@ -2,9 +2,11 @@
 //!
 //! An action sits one row below the lowest thing that leads to it. Branch conditions, goal marks
 //! and the bends of long edges are vertices too, so the layout keeps them clear of everything else.
+//! An edge that closes a loop climbs through bends of its own, from the row that it leaves to the
+//! row that it enters.
 
 use super::layout::Layered;
-use crate::formats::plans::format::literal_names;
+use crate::formats::plans::format::condition;
 use crate::model::plan::{Next, NodeId, Plan, Target};
 use crate::model::theory::Theory;
 
@@ -23,6 +25,8 @@ pub(super) enum Kind {
     Goal,
     Jump,
     Bend,
+    /// A bend of an edge that closes a loop.
+    Return,
 }
 
 #[derive(Default)]
@@ -30,22 +34,31 @@ pub(super) struct Figure {
     pub graph: Layered,
     /// The kind and the text of each vertex. The first are the plan's nodes.
     pub contents: Vec<(Kind, String)>,
+    /// The edges that close a loop, each as its vertices from start to end.
+    pub returns: Vec<Vec<usize>>,
 }
 
 impl Figure {
     pub fn of(plan: &Plan, theory: &Theory) -> Self {
         let mut figure = Self::default();
-        let mut rows = vec![0; plan.size()];
-        let mut highest_parent = vec![usize::MAX; plan.size()];
+        let mut rows = vec![0; plan.nodes().len()];
+        let mut exits = Vec::new();
         for (i, node) in plan.nodes().iter().enumerate() {
             let branches = matches!(node.next, Next::Branches(_));
             let exit_row = rows[i] + usize::from(branches);
             for child in node.next.targets().flatten().map(NodeId::index) {
-                rows[child] = rows[child].max(exit_row + 1);
-                highest_parent[child] = highest_parent[child].min(exit_row);
+                if child > i {
+                    rows[child] = rows[child].max(exit_row + 1);
+                }
+                exits.push((exit_row, child));
             }
+        }
+        let mut is_numbered = vec![false; rows.len()];
+        exits.iter().for_each(|&(row, child)| is_numbered[child] |= is_jump(row, rows[child]));
+        for (i, node) in plan.nodes().iter().enumerate() {
+            let branches = matches!(node.next, Next::Branches(_));
             let mut caption = plan.caption(i, theory);
-            if is_jump(highest_parent[i], rows[i]) {
+            if is_numbered[i] {
                 caption = format!("#{i} {caption}");
             }
             figure.add(rows[i], if branches { Kind::Sensing } else { Kind::Action }, caption);
@@ -55,7 +68,7 @@ impl Figure {
                 Next::Then(target) => figure.lead(i, *target),
                 Next::Branches(branches) => {
                     for branch in branches {
-                        let text = literal_names(branch, theory).join(" ");
+                        let text = condition(branch, theory);
                         let condition = figure.add_below(i, Kind::Condition, text);
                         figure.lead(condition, branch.next);
                     }
@@ -73,7 +86,7 @@ impl Figure {
     }
 
     fn add(&mut self, row: usize, kind: Kind, text: String) -> usize {
-        let padding = if kind == Kind::Bend { 0.0 } else { TEXT_PADDING };
+        let padding = if matches!(kind, Kind::Bend | Kind::Return) { 0.0 } else { TEXT_PADDING };
         let width = text.chars().count() as f64 * CHARACTER_WIDTH + padding;
         self.contents.push((kind, text));
         self.graph.add(row, width)
@@ -92,6 +105,7 @@ impl Figure {
             Some(to) if is_jump(self.row(from), self.row(to)) => {
                 self.add_below(from, Kind::Jump, format!("go to #{to}"));
             }
+            Some(to) if self.row(to) <= self.row(from) => self.lead_back(from, to),
             Some(to) => {
                 while self.row(from) + 1 < self.row(to) {
                     from = self.add_below(from, Kind::Bend, String::new());
@@ -100,8 +114,20 @@ impl Figure {
             }
         }
     }
+
+    fn lead_back(&mut self, from: usize, to: usize) {
+        let mut bend = self.add(self.row(to), Kind::Return, String::new());
+        self.graph.vertices[bend].parents.push(to);
+        let mut way = vec![to, bend];
+        while self.row(bend) < self.row(from) {
+            bend = self.add_below(bend, Kind::Return, String::new());
+            way.push(bend);
+        }
+        self.graph.vertices[bend].children.push(from);
+        self.returns.push([from].into_iter().chain(way.into_iter().rev()).collect());
+    }
 }
 
 fn is_jump(from_row: usize, to_row: usize) -> bool {
-    to_row.saturating_sub(from_row) > LONGEST_EDGE_ROWS
+    to_row.abs_diff(from_row) > LONGEST_EDGE_ROWS
 }

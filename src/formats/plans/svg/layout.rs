@@ -21,6 +21,7 @@ pub(super) struct Vertex {
     pub width: f64,
     /// The centre, once placed.
     pub x: f64,
+    /// The vertices that pull on this one from above, and from below.
     pub parents: Vec<usize>,
     pub children: Vec<usize>,
 }

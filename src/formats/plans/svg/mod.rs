@@ -24,6 +24,9 @@ const FLATTEST_SLOPE: f64 = 0.12;
 /// The length of the arrowhead in [`DEFINITIONS`].
 const ARROW_LENGTH: f64 = 7.0;
 
+/// How far above and below its rows an edge that closes a loop swings.
+const RETURN_SWING: f64 = 16.0;
+
 const DEFINITIONS: &str = r##"<defs><marker id="arrow" markerUnits="userSpaceOnUse" markerWidth="8" markerHeight="7" refX="4" refY="0" orient="0"><path d="M0.5 0h7l-3.5 7z" fill="#59636e"/></marker></defs>
 <rect width="100%" height="100%" fill="#fff"/>"##;
 
@@ -31,8 +34,9 @@ pub(super) fn write(plan: &Plan, theory: &Theory) -> String {
     let mut figure = Figure::of(plan, theory);
     let width = figure.graph.place() + 2.0 * MARGIN;
     figure.graph.vertices.iter_mut().for_each(|vertex| vertex.x += MARGIN);
-    let tops = row_tops(&figure.graph);
-    let height = tops.last().unwrap_or(&MARGIN) + BOX_HEIGHT + MARGIN;
+    let margin = MARGIN + if figure.returns.is_empty() { 0.0 } else { RETURN_SWING };
+    let tops = row_tops(&figure.graph, margin);
+    let height = tops.last().unwrap_or(&margin) + BOX_HEIGHT + margin;
 
     let mut out = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" \
@@ -40,13 +44,13 @@ pub(super) fn write(plan: &Plan, theory: &Theory) -> String {
     );
     out += "<g fill=\"none\" stroke=\"#59636e\" stroke-width=\"1.2\">\n";
     draw_edges(&figure, &tops, &mut out);
+    draw_returns(&figure, &tops, &mut out);
     out += "</g>\n<g font-family=\"monospace\" font-size=\"12\" text-anchor=\"middle\">\n";
     draw_vertices(&figure, &tops, &mut out);
     out + "</g>\n</svg>\n"
 }
 
-fn row_tops(graph: &Layered) -> Vec<f64> {
-    let mut top = MARGIN;
+fn row_tops(graph: &Layered, mut top: f64) -> Vec<f64> {
     let row_top = |row: &Vec<usize>| {
         let runs = row.iter().map(|&id| &graph.vertices[id]).flat_map(|vertex| {
             vertex.children.iter().map(|&child| (graph.vertices[child].x - vertex.x).abs())
@@ -59,7 +63,8 @@ fn row_tops(graph: &Layered) -> Vec<f64> {
 }
 
 fn draw_edges(figure: &Figure, tops: &[f64], out: &mut String) {
-    for parent in &figure.graph.vertices {
+    let vertices = figure.graph.vertices.iter().zip(&figure.contents);
+    for (parent, _) in vertices.filter(|(_, (kind, _))| *kind != Kind::Return) {
         for &child in &parent.children {
             let (from_x, from_y) = (parent.x, tops[parent.row] + BOX_HEIGHT);
             let (to_x, top) = (figure.graph.vertices[child].x, tops[parent.row + 1]);
@@ -78,6 +83,29 @@ fn draw_edges(figure: &Figure, tops: &[f64], out: &mut String) {
     }
 }
 
+/// A dashed line leaves the bottom of its start, climbs through its bends, and enters from above.
+fn draw_returns(figure: &Figure, tops: &[f64], out: &mut String) {
+    let place = |id: usize| (figure.graph.vertices[id].x, tops[figure.graph.vertices[id].row]);
+    for way in &figure.returns {
+        let (mut x, top) = place(way[0]);
+        let (mut y, mut swing) = (top + BOX_HEIGHT, Some(top + BOX_HEIGHT + RETURN_SWING));
+        let _ = write!(out, "<path stroke-dasharray=\"5 3\" d=\"M{x:.0} {y}");
+        for (to_x, top) in way[1..way.len() - 1].iter().map(|&bend| place(bend)) {
+            let bottom = top + BOX_HEIGHT;
+            let middle = swing.take().unwrap_or((y + bottom) / 2.0);
+            let _ = write!(out, "C{x:.0} {middle} {to_x:.0} {middle} {to_x:.0} {bottom}V{top}");
+            (x, y) = (to_x, top);
+        }
+        let end = &figure.graph.vertices[way[way.len() - 1]];
+        let to_x = end.x + (end.width / 4.0).copysign(x - end.x);
+        let (above, to_y) = (y - RETURN_SWING - ARROW_LENGTH / 2.0, y - ARROW_LENGTH);
+        let _ = writeln!(
+            out,
+            "C{x:.0} {above} {to_x:.0} {above} {to_x:.0} {to_y}\" marker-end=\"url(#arrow)\"/>"
+        );
+    }
+}
+
 fn draw_vertices(figure: &Figure, tops: &[f64], out: &mut String) {
     for (vertex, (kind, text)) in figure.graph.vertices.iter().zip(&figure.contents) {
         let (fill, stroke, corner) = match kind {
@@ -86,7 +114,7 @@ fn draw_vertices(figure: &Figure, tops: &[f64], out: &mut String) {
             Kind::Condition => ("#f6f8fa", "none", 3),
             Kind::Goal => ("#dafbe1", "#1a7f37", 12),
             Kind::Jump => ("#fff", "#59636e", 12),
-            Kind::Bend => continue,
+            Kind::Bend | Kind::Return => continue,
         };
         let (x, top, width) = (vertex.x, tops[vertex.row], vertex.width);
         let (left, baseline, text) = (x - width / 2.0, top + BASELINE, escaped(text));

@@ -14,6 +14,9 @@
 //! part-1:
 //! (flip-lock)
 //! ```
+//!
+//! A part to which the plan comes back is called `loop-N`. The line `test` is a node without an
+//! action, and `else:` a branch without literals.
 
 mod read;
 mod write;

@@ -3,6 +3,7 @@
 use super::STEP_COMMENT_END;
 use crate::base::error::{Error, Result};
 use crate::formats::plans::draft::{Draft, Labels, Slot, Test, literal};
+use crate::formats::plans::format::{ELSE, TEST};
 use crate::formats::plans::lines::{Lines, split_number, without_prefix};
 
 pub(in crate::formats::plans) fn parse(lines: Lines) -> Result<Draft> {
@@ -86,6 +87,11 @@ impl<'a> Reader<'a> {
         if let Some(test) = test {
             return self.branch(line, indent, test);
         }
+        if without_prefix(line, ELSE) == Some(":")
+            && self.open_branches.iter().any(|&(open, _)| open == indent)
+        {
+            return self.branch(line, indent, &line[line.len() - 1..]);
+        }
         if let Some(label) = line.strip_suffix(':').filter(|word| !word.contains(['(', ' '])) {
             self.finish_label(None)?;
             (self.label, self.slot) = (Some(label), self.slot.filter(|s| matches!(s, Slot::Root)));
@@ -100,13 +106,15 @@ impl<'a> Reader<'a> {
         if line.eq_ignore_ascii_case("stop") {
             self.slot = None;
             self.finish_label(None)
+        } else if line.eq_ignore_ascii_case(TEST) {
+            self.node(None)
         } else if let Some(label) = without_prefix(line, "goto ") {
             let slot = self.slot.take().filter(|_| self.label.is_none());
             let slot = slot.ok_or_else(|| self.lines.error(line, "expected an action"))?;
             self.labels.jump(slot, label);
             Ok(())
         } else {
-            actions(line, self.lines)?.into_iter().try_for_each(|action| self.action(action))
+            actions(line, self.lines)?.into_iter().try_for_each(|action| self.node(Some(action)))
         }
     }
 
@@ -122,8 +130,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn action(&mut self, action: &str) -> Result<()> {
-        let node = self.draft.add(action);
+    fn node(&mut self, action: Option<&str>) -> Result<()> {
+        let node = self.draft.add_node(action);
         self.draft.nodes[node].step = self.step;
         if let Some(slot) = self.slot.replace(Slot::after(node)) {
             self.draft.point(slot, node);
