@@ -4,6 +4,7 @@ use super::climb::climb;
 use super::greedy::{Guide, greedy, in_stages};
 use super::labelled::Labelled;
 use super::measure::Measure;
+use super::prices::Prices;
 use super::tree::Found;
 use crate::base::error::Result;
 use crate::base::meter::{Meter, Stopped};
@@ -52,7 +53,7 @@ pub(crate) fn conformant(
             _ => break,
         }
         if let Ok(plan) = candidates.check(Plan::sequence(&actions), meter)? {
-            return Ok(Some(Answer::Plan(candidates.polish(plan, meter)?)));
+            return Ok(Some(Answer::Plan(candidates.prune(plan, meter)?)));
         }
         if !candidates.refute(&actions) {
             break;
@@ -73,7 +74,7 @@ impl Tactic {
         mut state: State,
         meter: &Meter,
     ) -> Result<Found, Stopped> {
-        let labelled = &mut Labelled::new(space, relaxed);
+        let labelled = &mut Labelled::new(space, relaxed, Prices::STEPS);
         match self {
             Self::Greedy(guide) => greedy(space, labelled, &state, guide, meter),
             Self::Stages => in_stages(space, labelled, &state, meter),

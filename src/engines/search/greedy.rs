@@ -25,10 +25,10 @@ pub(crate) enum Guide {
 }
 
 impl Guide {
-    fn key(self, estimate: Estimate) -> (u32, u32) {
+    fn key(self, estimate: Estimate) -> (u64, u64) {
         match self {
-            Self::Actions | Self::Leaps => (estimate.actions, estimate.work),
-            Self::Work => (estimate.work, estimate.actions),
+            Self::Actions | Self::Leaps => (estimate.price, estimate.work),
+            Self::Work => (estimate.work, estimate.price),
         }
     }
 }
@@ -62,7 +62,7 @@ pub(super) fn greedy(
                     .filter(|(_, (row, first))| row != first);
                 let novelties = moved
                     .filter(|&(fluent, (&row, _))| {
-                        seen.insert((estimate.actions, fluent as u32, row))
+                        seen.insert((estimate.price, fluent as u32, row))
                     })
                     .count();
                 let is_stale = novelties == 0 && node != StateId::FIRST;
@@ -114,7 +114,7 @@ pub(super) fn in_stages(
     meter: &Meter,
 ) -> Result<Found, Stopped> {
     let (mut state, mut actions) = (start.clone(), Vec::new());
-    labelled.demand_nothing();
+    labelled.demand_nothing(space);
     let mut on_course = labelled.demand_more(space, &state);
     while on_course && !space.is_goal(&state) {
         let Found::Plan(stage) = greedy(space, labelled, &state, Guide::Leaps, meter)? else {

@@ -1,107 +1,109 @@
 //! A relaxed plan for all sampled worlds at once.
 //!
-//! Each atom is labelled with the worlds in which it has been reached, layer by layer, as in
-//! POND's labelled uncertainty graph. An action becomes available when its precondition is reached
-//! in every world. Each growth of a label is logged, and reading the log backwards picks the
-//! effects that the goal needs, world by world.
+//! The [exploration](super::exploration) runs until what is demanded is reached. Reading its log
+//! backwards then picks the effects that are needed, world by world.
 
-use crate::model::theory::Relaxed;
-use crate::model::theory::{ActionId, Atom};
+use super::exploration::{Cause, Exploration};
+use super::prices::Prices;
+use crate::model::theory::{ActionId, Atom, Relaxed};
 use crate::reasoning::sample::{Row, Space, State};
 
 #[derive(Clone, Copy)]
 pub(super) struct Estimate {
-    /// The actions of the relaxed plan; one that serves in several layers counts in each.
-    pub actions: u32,
-    /// The sum over its effects of the worlds that they serve.
-    pub work: u32,
+    /// The price of the relaxed plan; an action that serves in several layers counts in each.
+    pub price: u64,
+    /// The sum over its effects of the worlds that they serve, each at the action's price.
+    pub work: u64,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Extent {
-    Nowhere,
-    Somewhere,
-    Everywhere,
+/// Distinct atoms, each with the worlds in which it is to hold.
+#[derive(Clone, Default)]
+pub(super) struct Demand(pub Vec<(Atom, Vec<u64>)>);
+
+impl Demand {
+    pub fn goal(space: &Space) -> Self {
+        let mut atoms = space.flat.goal.clone();
+        atoms.sort_unstable();
+        atoms.dedup();
+        Self(atoms.into_iter().map(|atom| (atom, vec![!0; space.words])).collect())
+    }
+
+    pub fn is_met(&self, space: &Space, state: &State) -> bool {
+        self.0.iter().all(|(atom, worlds)| holds_in(space, state, *atom, worlds))
+    }
 }
 
-/// A rule made its head true in some more worlds, which are kept in `Labelled::gains`.
-struct Growth {
-    rule: u32,
-    head: Atom,
-    layer: u32,
+#[inline]
+fn holds_in(space: &Space, state: &State, atom: Atom, worlds: &[u64]) -> bool {
+    match state.row(atom) {
+        Some(Row::ALL) => true,
+        Some(row) => space.bits(row).zip(worlds).all(|(bits, worlds)| worlds & !bits == 0),
+        None => {
+            let mut holds = worlds.to_vec();
+            space.restrict(state, atom, &mut holds);
+            holds == worlds
+        }
+    }
 }
 
 pub(super) struct Labelled<'a> {
-    relaxed: &'a Relaxed,
+    graph: Exploration<'a>,
     words: usize,
-    /// The atoms that anything reads. No others are tracked.
-    relevant: Vec<Atom>,
-    /// The labels as the current layer reads them, and as it has grown them.
-    labels: Vec<u64>,
-    grown: Vec<u64>,
-    extent: Vec<Extent>,
-    /// For each action, the atoms of its precondition that are not yet reached everywhere.
-    lacking: Vec<u32>,
-    /// For each effect, the first available action that has it.
-    enablers: Vec<Option<ActionId>>,
-    /// For each goal atom, the worlds in which it is demanded.
-    demands: Vec<Option<Vec<u64>>>,
-    /// The goal atoms that this exploration still waits for.
+    demand: Demand,
+    /// For each atom, its place in the demand.
+    places: Vec<Option<u32>>,
+    /// The demanded atoms that this exploration still waits for.
     awaited: Vec<bool>,
     /// Whether to explore until the whole goal is reached, and so notice every dead end.
     pub watches_all_goals: bool,
-    log: Vec<Growth>,
-    gains: Vec<u64>,
+    /// For each atom, the worlds in which the relaxed plan needs it, if `is_needed`.
     needed: Vec<u64>,
-    agenda: Vec<u32>,
-    /// When each rule was last put on the agenda, each atom last grew, each action was last used.
-    rule_stamps: Vec<u32>,
-    atom_stamps: Vec<u32>,
-    action_stamps: Vec<u32>,
-    clock: u32,
+    is_needed: Vec<bool>,
+    /// The layer in which each action was last used.
+    layers: Vec<u32>,
     plan: Vec<ActionId>,
-    effort: usize,
 }
 
 impl<'a> Labelled<'a> {
-    pub fn new(space: &Space, relaxed: &'a Relaxed) -> Self {
-        let (flat, atoms) = (space.flat, space.flat.atom_count());
-        let mut demands = vec![None; atoms];
-        flat.goal.iter().for_each(|atom| demands[atom.index()] = Some(vec![!0; space.words]));
-        let read = |&a: &usize| {
-            demands[a].is_some() || !relaxed.readers[a].is_empty() || !relaxed.needers[a].is_empty()
-        };
-        Self {
-            relaxed,
+    /// It demands the goal.
+    pub fn new(space: &Space, relaxed: &'a Relaxed, prices: Prices) -> Self {
+        let atoms = space.flat.atom_count();
+        let mut labelled = Self {
+            graph: Exploration::new(space, relaxed, prices),
             words: space.words,
-            relevant: (0..atoms).filter(read).map(Atom::new).collect(),
-            labels: vec![0; atoms * space.words],
-            grown: vec![0; atoms * space.words],
-            extent: vec![Extent::Everywhere; atoms],
-            lacking: vec![0; flat.actions.len()],
-            enablers: vec![None; relaxed.rules.len()],
-            demands,
-            awaited: vec![false; atoms],
+            demand: Demand::default(),
+            places: vec![None; atoms],
+            awaited: Vec::new(),
             watches_all_goals: false,
-            log: Vec::new(),
-            gains: Vec::new(),
             needed: vec![0; atoms * space.words],
-            agenda: Vec::new(),
-            rule_stamps: vec![0; relaxed.rules.len()],
-            atom_stamps: vec![0; atoms],
-            action_stamps: vec![0; flat.actions.len()],
-            clock: 0,
+            is_needed: vec![false; atoms],
+            layers: vec![0; space.flat.actions.len()],
             plan: Vec::new(),
-            effort: 0,
-        }
+        };
+        labelled.demand(Demand::goal(space));
+        labelled
     }
 
     pub fn take_effort(&mut self) -> usize {
-        std::mem::take(&mut self.effort)
+        std::mem::take(&mut self.graph.effort)
     }
 
-    pub fn demand_nothing(&mut self) {
-        self.demands.iter_mut().flatten().for_each(|worlds| worlds.fill(0));
+    pub fn prices(&self) -> &Prices {
+        &self.graph.prices
+    }
+
+    /// The atoms must be conjuncts of the goal, or literals of fluents that are not derived.
+    pub fn demand(&mut self, demand: Demand) {
+        self.demand.0.iter().for_each(|(atom, _)| self.places[atom.index()] = None);
+        demand.0.iter().zip(0..).for_each(|((atom, _), i)| self.places[atom.index()] = Some(i));
+        self.graph.also_track(demand.0.iter().map(|&(atom, _)| atom));
+        (self.demand, self.watches_all_goals) = (demand, false);
+    }
+
+    /// Demands the goal in no world.
+    pub fn demand_nothing(&mut self, space: &Space) {
+        self.demand(Demand::goal(space));
+        self.demand.0.iter_mut().for_each(|(_, worlds)| worlds.fill(0));
     }
 
     /// Also demands the nearest goal atom that is false in the state, in the worlds where one effect
@@ -110,35 +112,20 @@ impl<'a> Labelled<'a> {
         if !self.explore(space, state, true) {
             return false;
         }
-        let mut unmet =
-            self.log.iter().zip(self.gains.chunks(self.words)).filter_map(|(growth, gain)| {
-                self.demands[growth.head.index()].as_ref()?;
-                let mut holds = gain.to_vec();
-                space.restrict(state, growth.head, &mut holds);
-                (holds != gain).then_some((growth.head, gain))
-            });
-        if let Some((atom, gain)) = unmet.next() {
-            self.demands[atom.index()]
-                .iter_mut()
-                .flatten()
-                .zip(gain)
-                .for_each(|(demand, gain)| *demand |= gain);
+        let growths = self.graph.log.iter().zip(self.graph.gains.chunks(self.words));
+        let mut unmet = growths.filter_map(|(growth, gain)| {
+            let place = self.places[growth.head.index()]?;
+            (!holds_in(space, state, growth.head, gain)).then_some((place, gain))
+        });
+        if let Some((place, gain)) = unmet.next() {
+            let worlds = &mut self.demand.0[place as usize].1;
+            worlds.iter_mut().zip(gain).for_each(|(worlds, gain)| *worlds |= gain);
         }
         true
     }
 
     pub fn is_met(&self, space: &Space, state: &State) -> bool {
-        let is_met = |(atom, demand): (Atom, &Vec<u64>)| {
-            let mut holds = demand.clone();
-            space.restrict(state, atom, &mut holds);
-            holds == *demand
-        };
-        space
-            .flat
-            .goal
-            .iter()
-            .filter_map(|&atom| Some((atom, self.demands[atom.index()].as_ref()?)))
-            .all(is_met)
+        self.demand.is_met(space, state)
     }
 
     /// The actions of the last relaxed plan, earliest layer first.
@@ -148,208 +135,86 @@ impl<'a> Labelled<'a> {
 
     /// The executable actions of the last relaxed plan.
     pub fn helpful_actions(&mut self, space: &Space, state: &State) -> Vec<ActionId> {
-        self.clock += 1;
-        let is_new = |action: &ActionId| {
-            std::mem::replace(&mut self.action_stamps[action.index()], self.clock) != self.clock
-        };
-        self.plan
-            .iter()
-            .copied()
-            .filter(is_new)
-            .filter(|&action| space.is_executable(state, action))
-            .collect()
+        let is_new = |action: &ActionId| std::mem::take(&mut self.layers[action.index()]) != 0;
+        let distinct = self.plan.iter().copied().filter(is_new);
+        distinct.filter(|&action| space.is_executable(state, action)).collect()
     }
 
-    /// `None` proves that no plan leads on from the state.
+    /// `None` proves that no plan leads from the state to what is demanded.
     pub fn estimate(&mut self, space: &Space, state: &State) -> Option<Estimate> {
         self.explore(space, state, self.watches_all_goals).then(|| self.extract(space))
     }
 
-    /// Grows the labels until the demands are reached, or the whole goal if `whole`.
+    /// Grows the labels until the demand is reached, and that in all worlds if `whole`.
     fn explore(&mut self, space: &Space, state: &State, whole: bool) -> bool {
-        self.start(space, state);
-        let mut open_goals = 0;
-        for &atom in &space.flat.goal {
-            let awaited = !self.is_reached(atom, whole);
-            open_goals += usize::from(awaited && !self.awaited[atom.index()]);
-            self.awaited[atom.index()] = awaited;
-        }
-        let mut fires = vec![0; self.words];
-        while open_goals > 0 {
-            let first = self.log.len();
-            let agenda = std::mem::take(&mut self.agenda);
-            agenda.iter().for_each(|&rule| self.fire(rule, &mut fires));
-            self.effort += 2 * agenda.len();
-            self.agenda = agenda;
-            self.agenda.clear();
-            if self.log.len() == first {
-                self.awaited.fill(false);
+        let Self { graph, demand, awaited, .. } = self;
+        graph.start(space, state);
+        let is_reached = |graph: &Exploration, (atom, worlds): &(Atom, Vec<u64>)| {
+            if whole { graph.is_everywhere(*atom) } else { graph.covers(*atom, worlds) }
+        };
+        awaited.clear();
+        awaited.extend(demand.0.iter().map(|part| !is_reached(graph, part)));
+        let mut open = awaited.iter().filter(|&&awaited| awaited).count();
+        while open > 0 {
+            let seen = graph.published().len();
+            if !graph.advance(space) {
                 return false;
             }
-            self.clock += 1;
-            for index in first..self.log.len() {
-                let atom = self.log[index].head;
-                self.publish(atom);
-                if self.awaited[atom.index()] && self.is_reached(atom, whole) {
-                    self.awaited[atom.index()] = false;
-                    open_goals -= 1;
+            for growth in &graph.published()[seen..] {
+                if let Some(place) = self.places[growth.head.index()].map(|place| place as usize)
+                    && awaited[place]
+                    && is_reached(graph, &demand.0[place])
+                {
+                    awaited[place] = false;
+                    open -= 1;
                 }
             }
         }
         true
     }
 
-    fn is_reached(&self, goal: Atom, everywhere: bool) -> bool {
-        let mut demand =
-            self.demands[goal.index()].iter().flatten().zip(&self.labels[self.span(goal)]);
-        self.extent[goal.index()] == Extent::Everywhere
-            || !everywhere && demand.all(|(demand, label)| demand & !label == 0)
-    }
-
-    fn span(&self, atom: Atom) -> std::ops::Range<usize> {
-        atom.index() * self.words..(atom.index() + 1) * self.words
-    }
-
-    /// Sets up the first layer.
-    fn start(&mut self, space: &Space, state: &State) {
-        self.log.clear();
-        self.gains.clear();
-        self.agenda.clear();
-        self.lacking.fill(0);
-        self.enablers.fill(None);
-        self.clock += 1;
-        for &atom in &self.relevant {
-            let span = self.span(atom);
-            let row = state.row(atom).unwrap_or(Row::NONE);
-            self.extent[atom.index()] = match row {
-                Row::ALL => Extent::Everywhere,
-                Row::NONE => Extent::Nowhere,
-                _ => Extent::Somewhere,
-            };
-            if row != Row::ALL {
-                self.labels[span.clone()]
-                    .iter_mut()
-                    .zip(space.bits(row))
-                    .for_each(|(l, bits)| *l = bits);
-                self.grown[span.clone()].copy_from_slice(&self.labels[span.clone()]);
-                self.needed[span].fill(0);
-                self.relaxed.needers[atom.index()]
-                    .iter()
-                    .for_each(|a| self.lacking[a.index()] += 1);
-            }
-        }
-        self.agenda.extend(0..self.relaxed.free_rules().len() as u32);
-        space.flat.theory.action_ids().for_each(|action| self.offer(action));
-        self.effort += self.relevant.len() * (4 + self.words / 2) + self.lacking.len();
-    }
-
-    #[inline]
-    fn fire(&mut self, index: u32, fires: &mut [u64]) {
-        let rule = &self.relaxed.rules[index as usize];
-        if rule.body.iter().any(|atom| self.extent[atom.index()] == Extent::Nowhere)
-            || rule.heads.iter().all(|atom| self.extent[atom.index()] == Extent::Everywhere)
-        {
-            return;
-        }
-        fires.fill(!0);
-        for &atom in rule.body.iter().filter(|atom| self.extent[atom.index()] == Extent::Somewhere)
-        {
-            fires
-                .iter_mut()
-                .zip(&self.labels[self.span(atom)])
-                .for_each(|(fires, label)| *fires &= label);
-        }
-        for &head in
-            rule.heads.iter().filter(|atom| self.extent[atom.index()] != Extent::Everywhere)
-        {
-            let span = self.span(head);
-            let grown = &mut self.grown[span];
-            if fires.iter().zip(&*grown).fold(0, |any, (fires, grown)| any | fires & !grown) != 0 {
-                self.gains.extend(fires.iter().zip(&*grown).map(|(fires, grown)| fires & !grown));
-                grown.iter_mut().zip(&*fires).for_each(|(grown, fires)| *grown |= fires);
-                self.log.push(Growth { rule: index, head, layer: self.clock });
-            }
-        }
-        self.effort += (3 + self.words / 2) * (rule.body.len() + rule.heads.len());
-    }
-
-    /// Lets the next layer see an atom's growth.
-    fn publish(&mut self, atom: Atom) {
-        if std::mem::replace(&mut self.atom_stamps[atom.index()], self.clock) == self.clock {
-            return;
-        }
-        let (span, relaxed) = (self.span(atom), self.relaxed);
-        self.labels[span.clone()].copy_from_slice(&self.grown[span.clone()]);
-        let everywhere = self.labels[span].iter().all(|&word| word == !0);
-        self.extent[atom.index()] = if everywhere { Extent::Everywhere } else { Extent::Somewhere };
-        for action in relaxed.needers[atom.index()].iter().filter(|_| everywhere) {
-            self.lacking[action.index()] -= 1;
-            self.offer(*action);
-        }
-        for &rule in &relaxed.readers[atom.index()] {
-            if self.enablers[rule as usize].is_some() || !relaxed.rules[rule as usize].is_effect {
-                self.schedule(rule);
-            }
-        }
-        self.effort += 6 + self.words + relaxed.readers[atom.index()].len();
-    }
-
-    /// Enables the action's effects if it has become available.
-    #[inline]
-    fn offer(&mut self, action: ActionId) {
-        if self.lacking[action.index()] == 0 {
-            self.effort += 1 + self.relaxed.rules_of[action.index()].len();
-            for &rule in &self.relaxed.rules_of[action.index()] {
-                if self.enablers[rule as usize].is_none() {
-                    self.enablers[rule as usize] = Some(action);
-                    self.schedule(rule);
-                }
-            }
-        }
-    }
-
-    fn schedule(&mut self, rule: u32) {
-        if std::mem::replace(&mut self.rule_stamps[rule as usize], self.clock) != self.clock {
-            self.agenda.push(rule);
-        }
-    }
-
     fn extract(&mut self, space: &Space) -> Estimate {
-        let words = self.words;
-        let need_everywhere = |needed: &mut [u64], atoms: &[Atom]| {
-            atoms.iter().for_each(|atom| needed[atom.index() * words..][..words].fill(!0));
+        let Self { graph, needed, is_needed, .. } = self;
+        let (words, everywhere) = (self.words, vec![!0; self.words]);
+        is_needed.fill(false);
+        let need = |needed: &mut [u64], is_needed: &mut [bool], atom: Atom, worlds: &[u64]| {
+            let kept = u64::from(std::mem::replace(&mut is_needed[atom.index()], true));
+            let row = needed[atom.index() * words..].iter_mut().zip(worlds);
+            row.for_each(|(row, worlds)| *row = *row & kept.wrapping_neg() | worlds);
         };
-        for &atom in &space.flat.goal {
-            let demand = self.demands[atom.index()].iter().flatten();
-            self.needed[atom.index() * words..]
-                .iter_mut()
-                .zip(demand)
-                .for_each(|(needed, demand)| *needed = *demand);
-        }
-        self.plan.clear();
-        let mut work = 0;
-        for (growth, served) in self.log.iter().zip(self.gains.chunks_mut(words)).rev() {
-            let needed = &self.needed[growth.head.index() * words..];
-            served.iter_mut().zip(needed).for_each(|(served, needed)| *served &= needed);
+        self.demand.0.iter().for_each(|(atom, worlds)| need(needed, is_needed, *atom, worlds));
+        self.plan.drain(..).for_each(|action| self.layers[action.index()] = 0);
+        let mut estimate = Estimate { price: 0, work: 0 };
+        for (growth, served) in graph.log.iter().zip(graph.gains.chunks_mut(words)).rev() {
+            if !is_needed[growth.head.index()] {
+                continue;
+            }
+            let wanted = &needed[growth.head.index() * words..];
+            served.iter_mut().zip(wanted).for_each(|(served, wanted)| *served &= wanted);
+            graph.effort += 2 + words / 2;
             if served.iter().all(|&word| word == 0) {
                 continue;
             }
-            let rule = &self.relaxed.rules[growth.rule as usize];
-            for atom in &rule.body {
-                let needed = &mut self.needed[atom.index() * words..];
-                needed.iter_mut().zip(&*served).for_each(|(needed, served)| *needed |= served);
-            }
-            let Some(action) = self.enablers[growth.rule as usize] else { continue };
-            work += served.iter().map(|word| word.count_ones()).sum::<u32>();
-            if std::mem::replace(&mut self.action_stamps[action.index()], growth.layer)
-                != growth.layer
-            {
-                need_everywhere(&mut self.needed, &space.flat.action(action).precondition);
+            let body = match &growth.cause {
+                Cause::Effect(rule, _) | Cause::Free(rule) => {
+                    &graph.relaxed.rules[*rule as usize].body
+                }
+                Cause::Threat(atom) => std::slice::from_ref(atom),
+            };
+            body.iter().for_each(|&atom| need(needed, is_needed, atom, served));
+            graph.effort += (2 + body.len()) * (2 + words / 2);
+            let Cause::Effect(_, action) = growth.cause else { continue };
+            let (price, worlds) = (graph.prices.of(action), served.iter().map(|w| w.count_ones()));
+            estimate.work = estimate.work.saturating_add(price * u64::from(worlds.sum::<u32>()));
+            if std::mem::replace(&mut self.layers[action.index()], growth.layer) != growth.layer {
+                let precondition = space.flat.action(action).precondition.iter();
+                precondition.for_each(|&atom| need(needed, is_needed, atom, &everywhere));
+                estimate.price += price;
                 self.plan.push(action);
             }
         }
         self.plan.reverse();
-        self.effort += self.log.len() * (4 + words);
-        Estimate { actions: self.plan.len() as u32, work }
+        graph.effort += 40 + graph.log.len() + 3 * self.demand.0.len();
+        estimate
     }
 }

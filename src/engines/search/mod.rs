@@ -7,10 +7,13 @@
 mod census;
 mod climb;
 mod conformant;
+mod exploration;
 mod greedy;
 mod labelled;
 mod measure;
+mod prices;
 mod tactics;
 mod tree;
+mod wiring;
 
 pub(crate) use tactics::{improvers, tactics};

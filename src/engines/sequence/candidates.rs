@@ -36,6 +36,11 @@ impl<'a> Candidates<'a> {
         Space::new(self.flat, &self.cases)
     }
 
+    /// World `w` of the space is case `w` modulo their number.
+    pub fn cases(&self) -> &[Case] {
+        &self.cases
+    }
+
     /// Checks a plan exactly. A counterexample joins the cases.
     pub fn check(&mut self, plan: Plan, meter: &Meter) -> Result<Result<Checked, Failure>> {
         let verdict = validate::check(self.flat.theory, plan)?;
@@ -79,8 +84,12 @@ impl<'a> Candidates<'a> {
         Ok(meter.spend(space.take_effort())?)
     }
 
-    /// The plan without its needless actions.
     pub fn polish(&mut self, valid: Checked, meter: &Meter) -> Result<Checked> {
+        self.prune(valid, meter)
+    }
+
+    /// The plan without its needless actions.
+    pub fn prune(&mut self, valid: Checked, meter: &Meter) -> Result<Checked> {
         let actions = valid.plan().as_sequence().unwrap_or_default();
         let deadline = meter.spent() + POLISHING_EFFORT;
         meter.extend_turn(2 * POLISHING_EFFORT);

@@ -1,7 +1,7 @@
 //! Chooses the worlds that stand in for all.
 //!
 //! A precondition or goal depends only on its *context*: the groups of uncertain fluents, and the
-//! coins, that reach it through effect conditions and laws. Groups that share no context can run
+//! coins, that reach it through effect conditions, laws and definitions. Groups that share no context can run
 //! through their models in lockstep, so that one world carries a new case for each. Groups are
 //! therefore coloured so that those of one context differ, and each colour is a digit of the
 //! world's number. When that makes too many worlds, each group is shuffled on its own instead, and
@@ -11,7 +11,7 @@ use fastrand::Rng;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
-use super::Case;
+use super::{Case, Space, for_each_world};
 use crate::base::error::Result;
 use crate::model::theory::{Atom, Flat, Fluent, InitialWorlds, Literal, Model};
 use crate::reasoning::circuit::some_initial_world;
@@ -39,8 +39,11 @@ pub(crate) fn draw(flat: &Flat, quota: Quota, rng: &mut Rng) -> Result<Vec<Case>
     let mut worlds = InitialWorlds::new(flat.theory);
     let mut base = FixedBitSet::with_capacity(flat.variables);
     base.extend(flat.theory.fluent_ids().filter(|&f| worlds.is_always_true(f)).map(Fluent::index));
-    let mut sources: Vec<_> =
-        (0..worlds.groups().len()).map(|g| list(&mut worlds, g, quota, rng)).collect();
+    let derived = flat.theory.derived_fluents();
+    base.difference_with(&derived);
+    let groups = worlds.groups().iter().enumerate();
+    let basic: Vec<_> = groups.filter(|(_, g)| !derived[g[0].index()]).map(|(g, _)| g).collect();
+    let mut sources: Vec<_> = basic.iter().map(|&g| list(&mut worlds, g, quota, rng)).collect();
     if sources.iter().any(|source| source.values.is_empty()) {
         let world = some_initial_world(flat.theory)?;
         return Ok(world.iter().map(|world| Case::new(flat, world, &[])).collect());
@@ -62,6 +65,14 @@ pub(crate) fn draw(flat: &Flat, quota: Quota, rng: &mut Rng) -> Result<Vec<Case>
         }
         for (case, pick) in cases.iter_mut().zip(picks) {
             case.values.extend(source.values[pick].iter().copied());
+        }
+    }
+    if !derived.is_clear() {
+        let space = Space::new(flat, &cases);
+        for fluent in derived.ones() {
+            for_each_world(space.bits(space.initial.rows[fluent]), |world| {
+                cases.get_mut(world).into_iter().for_each(|case| case.values.insert(fluent));
+            });
         }
     }
     Ok(cases)
@@ -121,7 +132,7 @@ fn digits(flat: &Flat, sources: &[Source], most: usize) -> Option<(Vec<(usize, u
 
 /// For each precondition and goal conjunct, the sources that its value depends on.
 fn contexts(flat: &Flat, sources: &[Source]) -> Vec<FixedBitSet> {
-    // Influence flows from atoms' variables to effects and laws, and on to their heads.
+    // Influence flows from atoms' variables to effects, laws and definitions, and on to their heads.
     let mut feeds = vec![Vec::new(); flat.variables];
     let mut connect = |condition: &[Atom], heads: &[Literal]| {
         let rule = feeds.len();
@@ -135,6 +146,9 @@ fn contexts(flat: &Flat, sources: &[Source]) -> Vec<FixedBitSet> {
     }
     for law in &flat.theory.laws {
         connect(&law.body.iter().map(|&l| l.into()).collect::<Vec<_>>(), &[law.head]);
+    }
+    for definition in &flat.definitions {
+        connect(&definition.body, &[definition.fluent.is(true)]);
     }
     let mut depends = vec![FixedBitSet::with_capacity(sources.len()); flat.variables];
     let mut seen = vec![usize::MAX; feeds.len()];

@@ -4,15 +4,20 @@
 //! ORs. Every sampled run is a real run, so a task that has no plan for the sample has none at
 //! all. A plan for the sample is only a candidate, which the validator accepts or refutes.
 
+mod derived;
 mod draw;
 mod indirect;
+mod rows;
 mod space;
 mod store;
+mod supports;
 mod table;
 
 pub(crate) use draw::{Quota, draw};
-pub(crate) use space::{Row, Space, State, for_each_world};
+pub(crate) use rows::{Row, State, for_each_world};
+pub(crate) use space::Space;
 pub(crate) use store::{StateId, Store};
+pub(crate) use supports::Supports;
 
 use fixedbitset::FixedBitSet;
 
@@ -32,6 +37,7 @@ impl Case {
     pub fn new(flat: &Flat, world: &[bool], run: &[(ActionId, Vec<bool>)]) -> Self {
         let mut values = FixedBitSet::with_capacity(flat.variables);
         values.extend((0..world.len()).filter(|&fluent| world[fluent]));
+        flat.theory.derive(&mut values);
         let tosses = run.iter().enumerate().flat_map(|(depth, (action, sides))| {
             flat.action(*action)
                 .coins

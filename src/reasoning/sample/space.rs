@@ -1,47 +1,17 @@
 //! The step from one sampled belief to the next.
 
+use std::collections::BTreeSet;
+
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Case;
+use super::derived::{Derivation, Evaluation};
 use super::indirect::{Settled, settle};
+use super::rows::intern;
 use super::table::Table;
+use super::{Case, Row, State, for_each_world};
 use crate::model::theory::{ActionId, Atom, Flat, Language, LawIndex, Literal, Ramification};
-
-/// An interned bit row. The lowest bit of the number complements it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Row(u32);
-
-impl Row {
-    pub const NONE: Self = Self(0);
-    pub const ALL: Self = Self(1);
-
-    pub fn is_known(self) -> bool {
-        self.0 < 2
-    }
-
-    /// What to exclusive-or the stored words with.
-    fn mask(self) -> u64 {
-        u64::from(self.0 & 1).wrapping_neg()
-    }
-}
-
-#[derive(Clone)]
-pub(crate) struct State {
-    /// One for each fluent and coin.
-    pub rows: Vec<Row>,
-    /// The steps taken so far, counted only while some case has unusual tosses ahead.
-    pub depth: usize,
-}
-
-impl State {
-    /// The row of a literal or coin; `None` for a gate.
-    #[inline]
-    pub fn row(&self, atom: Atom) -> Option<Row> {
-        self.rows.get(atom.index() / 2).map(|row| Row(row.0 ^ (atom.index() & 1) as u32))
-    }
-}
 
 pub(crate) struct Space<'a> {
     pub flat: &'a Flat<'a>,
@@ -54,7 +24,9 @@ pub(crate) struct Space<'a> {
     /// Whether a step was refused because it had no successor.
     met_impossible_step: bool,
     /// Rows are stored with the first world's bit clear.
-    table: Table<u64>,
+    pub(super) table: Table<u64>,
+    pub(super) derivation: Derivation,
+    evaluation: Evaluation,
     /// For each depth and coin, the worlds in which it shows its unusual side.
     tosses: FxHashMap<(usize, usize), Vec<u64>>,
     last_toss: usize,
@@ -83,6 +55,7 @@ impl<'a> Space<'a> {
                 tosses.entry(toss).or_insert_with(|| vec![0; words])[word] |= bit;
             }
         }
+        let derivation = Derivation::new(flat.theory);
         let mut space = Self {
             flat,
             words,
@@ -91,6 +64,8 @@ impl<'a> Space<'a> {
             met_open_step: false,
             met_impossible_step: false,
             table: Table::new(words),
+            evaluation: Evaluation::new(&derivation, words),
+            derivation,
             last_toss: tosses.keys().map(|&(depth, _)| depth + 1).max().unwrap_or(0),
             tosses,
             laws: LawIndex::new(flat.theory),
@@ -102,8 +77,11 @@ impl<'a> Space<'a> {
             effort: cases.len() * flat.variables / 16,
         };
         space.table.intern(&space.scratch);
-        space.initial.rows =
-            bits.chunks_mut(words).map(|row| intern(&mut space.table, row)).collect();
+        let rows = bits.chunks_mut(words).map(|row| intern(&mut space.table, row)).collect();
+        let mut initial = State { rows, depth: 0 };
+        space.derive(&mut initial, (0..flat.theory.strata.len()).collect());
+        space.changes.clear();
+        space.initial = initial;
         space
     }
 
@@ -141,7 +119,7 @@ impl<'a> Space<'a> {
     }
 
     pub fn bits(&self, row: Row) -> impl Iterator<Item = u64> + '_ {
-        self.table.get(row.0 >> 1).iter().map(move |word| word ^ row.mask())
+        row.bits(&self.table)
     }
 
     /// Clears the worlds of `worlds` in which `atom` is false.
@@ -232,9 +210,8 @@ impl<'a> Space<'a> {
             self.slot[fluent] = UNTOUCHED;
             if !self.laws.governs(crate::model::theory::Fluent::new(fluent)) {
                 let old = state.rows[fluent];
-                let stored = self.table.get(old.0 >> 1);
-                for (word, new) in self.scratch.iter_mut().enumerate() {
-                    *new = caused[word] | (stored[word] ^ old.mask()) & !caused[words + word];
+                for (word, old) in old.bits(&self.table).enumerate() {
+                    self.scratch[word] = caused[word] | old & !caused[words + word];
                 }
                 let new = intern(&mut self.table, &mut self.scratch);
                 self.changes.extend((new != old).then_some((fluent, new)));
@@ -243,7 +220,32 @@ impl<'a> Space<'a> {
         self.effort += self.touched.len() * (8 + words);
         self.touched.clear();
         self.caused.clear();
+        if possible && !self.derivation.strata.is_empty() {
+            let readers = self.changes.iter().flat_map(|&(f, _)| &self.derivation.readers[f]);
+            let stale: BTreeSet<_> = readers.copied().collect();
+            if !stale.is_empty() {
+                self.effort += 30 + state.rows.len() / 16;
+                self.derive(&mut self.changed(state), stale);
+            }
+        }
         possible
+    }
+
+    /// Evaluates the `stale` strata anew, and those that read what changes by that.
+    fn derive(&mut self, state: &mut State, mut stale: BTreeSet<usize>) {
+        while let Some(stratum) = stale.pop_first() {
+            self.evaluation.run((&self.derivation, stratum), (&self.table, state), |_, _| ());
+            for node in self.derivation.strata[stratum].nodes.clone() {
+                let Some(fluent) = self.derivation.nodes[node].fluent else { break };
+                let new = intern(&mut self.table, self.evaluation.row(node));
+                if std::mem::replace(&mut state.rows[fluent.index()], new) != new {
+                    self.changes.push((fluent.index(), new));
+                    stale.extend(&self.derivation.readers[fluent.index()]);
+                }
+                self.effort += 2 + self.words;
+            }
+            self.effort += 10 + std::mem::take(&mut self.evaluation.effort);
+        }
     }
 
     fn with_unusual_tosses(&mut self, state: &State, action: ActionId) -> Option<State> {
@@ -352,21 +354,4 @@ impl<'a> Space<'a> {
         }
         false
     }
-}
-
-pub(crate) fn for_each_world(row: impl Iterator<Item = u64>, mut visit: impl FnMut(usize)) {
-    for (word, mut bits) in row.enumerate() {
-        while bits != 0 {
-            visit(64 * word + bits.trailing_zeros() as usize);
-            bits &= bits - 1;
-        }
-    }
-}
-
-/// May complement `bits`.
-fn intern(table: &mut Table<u64>, bits: &mut [u64]) -> Row {
-    let complemented = bits[0] & 1;
-    bits.iter_mut().for_each(|word| *word ^= complemented.wrapping_neg());
-    let number = if bits.iter().all(|&word| word == 0) { 0 } else { table.intern(bits) };
-    Row(number << 1 | complemented as u32)
 }
