@@ -5,12 +5,13 @@
 //! paths join, only the fluents that differ need a gate. The circuit grows with the graph and
 //! never with its paths.
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
-
 use crate::model::plan::{Next, NodeId, Plan, Target};
-use crate::model::theory::{Footprint, Formula, Language, LawIndex, Literal, Theory};
-use crate::reasoning::circuit::{Circuit, Flow, Signal, Step, initial_flow};
+use crate::model::theory::{Footprint, Formula, Literal, Theory};
+use crate::reasoning::circuit::{Circuit, Dynamics, Flow, Junction, Signal, Step, initial_flow};
+
+/// Up to this many interfering actions, their orders are followed through every subset. That
+/// folds orders that agree, which a solver would try one by one.
+const MOST_FOR_SUBSETS: usize = 12;
 
 /// One execution of a node's action.
 pub(super) struct Visit {
@@ -37,9 +38,9 @@ pub(super) enum Fault<'a> {
 }
 
 pub(super) struct Execution<'a> {
-    theory: &'a Theory,
+    pub theory: &'a Theory,
     plan: &'a Plan,
-    laws: LawIndex<'a>,
+    dynamics: Dynamics<'a>,
     pub circuit: &'a mut Circuit,
     pub initial: Vec<Signal>,
     /// Whether `initial` is an initial world.
@@ -56,7 +57,7 @@ impl<'a> Execution<'a> {
         let mut execution = Self {
             theory,
             plan,
-            laws: LawIndex::new(theory),
+            dynamics: Dynamics::new(theory),
             circuit,
             initial: start.values.clone(),
             is_world,
@@ -70,6 +71,10 @@ impl<'a> Execution<'a> {
         (execution, end)
     }
 
+    pub fn evaluate(&mut self, flow: &Flow, formula: &Formula) -> Signal {
+        self.dynamics.derivation.evaluate(self.circuit, flow, formula, &[])
+    }
+
     /// Notes a hazard for each conjunct of `formula` that may be false.
     pub fn require(
         &mut self,
@@ -78,7 +83,7 @@ impl<'a> Execution<'a> {
         fault: impl Fn(&'a Formula) -> Fault<'a>,
     ) {
         for conjunct in formula.conjuncts() {
-            let holds = flow.evaluate(self.circuit, conjunct, &[]);
+            let holds = self.evaluate(flow, conjunct);
             self.note(flow, !holds, fault(conjunct));
         }
     }
@@ -94,31 +99,33 @@ impl<'a> Execution<'a> {
         let end = self.plan.size();
         let slot = |target: Target| target.map_or(end, NodeId::index);
         let nowhere = Flow { arrives: Signal::FALSE, values: start.values.clone() };
-        let mut waiting = vec![None; end + 1];
-        waiting[slot(self.plan.root())] = Some(start);
+        let mut waiting = vec![Junction::default(); end + 1];
+        waiting[slot(self.plan.root())].add(start);
         for (index, node) in self.plan.nodes().iter().enumerate() {
-            let Some(mut flow) = waiting[index].take() else { continue };
+            let Some(mut flow) = std::mem::take(&mut waiting[index]).merged(self.circuit) else {
+                continue;
+            };
             let id = NodeId::new(index);
             self.require_executable(&flow, id);
             self.apply(&mut flow, id);
             match &node.next {
-                Next::Then(next) => flow.join(self.circuit, &mut waiting[slot(*next)]),
+                Next::Then(next) => waiting[slot(*next)].add(flow),
                 Next::Branches(branches) => {
                     for branch in branches {
                         let matches =
-                            self.circuit.and(branch.observed.iter().map(|&l| flow.value(l)));
+                            self.evaluate(&flow, &Formula::all(branch.observed.iter().copied()));
                         let arrives = self.circuit.and([flow.arrives, matches]);
                         flow.arrives = self.circuit.and([flow.arrives, !matches]);
                         if arrives != Signal::FALSE {
                             let taken = Flow { arrives, values: flow.values.clone() };
-                            taken.join(self.circuit, &mut waiting[slot(branch.next)]);
+                            waiting[slot(branch.next)].add(taken);
                         }
                     }
                     self.note(&flow, Signal::TRUE, Fault::NoBranch(id));
                 }
             }
         }
-        waiting[end].take().unwrap_or(nowhere)
+        waiting.swap_remove(end).merged(self.circuit).unwrap_or(nowhere)
     }
 
     /// A concurrent plan. An action that interferes with no other of its step can only help the
@@ -128,35 +135,61 @@ impl<'a> Execution<'a> {
         for step in nodes.chunk_by(|a, b| steps[a.index()] == steps[b.index()]) {
             let action = |&id| self.theory.action(self.plan.node(id).action);
             let prints: Vec<_> =
-                step.iter().map(|id| Footprint::new(action(id), &self.laws)).collect();
-            let (tangled, free): (Vec<_>, Vec<_>) = step.iter().partition(|id| {
-                let own = id.index() - step[0].index();
-                (0..step.len()).any(|i| i != own && prints[i].interferes_with(&prints[own]))
-            });
-            free.iter().for_each(|&id| self.require_executable(&flow, id));
-            flow = self.run_in_any_order(flow, &tangled);
-            free.iter().for_each(|&id| self.apply(&mut flow, id));
+                step.iter().map(|id| Footprint::new(action(id), &self.dynamics.laws)).collect();
+            let (tangles, free) = Footprint::tangles(&prints);
+            free.iter().for_each(|&own| self.require_executable(&flow, step[own]));
+            for tangle in tangles {
+                let nodes: Vec<_> = tangle.iter().map(|&own| step[own]).collect();
+                flow = match nodes.len() <= MOST_FOR_SUBSETS {
+                    true => self.run_through_subsets(flow, &nodes),
+                    false => self.run_in_any_order(flow, &nodes),
+                };
+            }
+            free.iter().for_each(|&own| self.apply(&mut flow, step[own]));
         }
         flow
+    }
+
+    /// One flow for each set of actions that may have come first. Free inputs pick the next.
+    fn run_through_subsets(&mut self, mut flow: Flow, nodes: &[NodeId]) -> Flow {
+        let mut waiting = vec![Junction::default(); 1 << nodes.len()];
+        let arrives = self.theory.laws.is_empty().then_some(flow.arrives);
+        for done in 0..waiting.len() - 1 {
+            for own in (0..nodes.len()).filter(|own| done >> own & 1 == 0) {
+                let is_last = (done | ((2 << own) - 1)) == waiting.len() - 1;
+                let wish = if is_last { Signal::TRUE } else { self.circuit.input() };
+                let arrives = self.circuit.and([flow.arrives, wish]);
+                flow.arrives = self.circuit.and([flow.arrives, !wish]);
+                waiting[done | 1 << own].add(self.picked(&flow, arrives, nodes[own]));
+            }
+            flow = std::mem::take(&mut waiting[done + 1]).merged(self.circuit).unwrap_or(flow);
+        }
+        // Only static laws lose worlds on the way.
+        Flow { arrives: arrives.unwrap_or(flow.arrives), ..flow }
+    }
+
+    /// The worlds of the flow that `arrives` names, after the node's action.
+    fn picked(&mut self, flow: &Flow, arrives: Signal, id: NodeId) -> Flow {
+        let mut picked = Flow { arrives, values: flow.values.clone() };
+        self.require_executable(&picked, id);
+        self.apply(&mut picked, id);
+        picked
     }
 
     /// Lets free inputs pick, turn by turn, which of the remaining actions comes next.
     fn run_in_any_order(&mut self, mut flow: Flow, nodes: &[NodeId]) -> Flow {
         let mut remaining = vec![Signal::TRUE; nodes.len()];
         for _ in nodes {
-            let mut joined = None;
+            let mut joined = Junction::default();
             let mut unpicked = flow.arrives;
             for (&id, remains) in nodes.iter().zip(&mut remaining) {
                 let wish = self.circuit.input();
                 let arrives = self.circuit.and([unpicked, *remains, wish]);
                 unpicked = self.circuit.and([unpicked, !arrives]);
                 *remains = self.circuit.and([*remains, !arrives]);
-                let mut picked = Flow { arrives, values: flow.values.clone() };
-                self.require_executable(&picked, id);
-                self.apply(&mut picked, id);
-                picked.join(self.circuit, &mut joined);
+                joined.add(self.picked(&flow, arrives, id));
             }
-            flow = joined.unwrap_or(flow);
+            flow = joined.merged(self.circuit).unwrap_or(flow);
         }
         flow
     }
@@ -169,52 +202,17 @@ impl<'a> Execution<'a> {
     fn apply(&mut self, flow: &mut Flow, node: NodeId) {
         let action = self.theory.action(self.plan.node(node).action);
         let coins: Vec<_> = (0..action.coins).map(|_| self.circuit.input()).collect();
-        let mut causes = IndexMap::<_, [Vec<Signal>; 2], FxBuildHasher>::default();
-        for effect in &action.effects {
-            let fires = flow.evaluate(self.circuit, &effect.condition, &coins);
-            for literal in effect.literals.iter().filter(|_| fires != Signal::FALSE) {
-                causes.entry(literal.fluent()).or_default()[literal.index() & 1].push(fires);
-            }
+        let applied = self.dynamics.apply(self.circuit, flow, action, &coins);
+        let observed = action.observes.iter().map(|fluent| fluent.is(true));
+        let observed = observed.map(|l| self.dynamics.derivation.value(self.circuit, flow, l));
+        let observed = observed.collect();
+        self.visits.push(Visit { node, arrives: flow.arrives, coins, observed });
+        for (literal, clash) in applied.clashes {
+            self.note(flow, clash, Fault::Clash(node, literal));
         }
-        let visit = self.visits.len();
-        self.visits.push(Visit { node, arrives: flow.arrives, coins, observed: Vec::new() });
-
-        let mut governed = Vec::new();
-        for (fluent, [adds, deletes]) in causes {
-            let (add, delete) = (self.circuit.or(adds), self.circuit.or(deletes));
-            if self.theory.language == Language::Ack {
-                let clash = self.circuit.and([add, delete]);
-                self.note(flow, clash, Fault::Clash(node, fluent.is(true)));
-            }
-            if self.laws.governs(fluent) {
-                let delete = self.circuit.and([delete, !add]);
-                governed.extend([(fluent.is(true), add), (fluent.is(false), delete)]);
-            } else {
-                let stays = self.circuit.and([flow.values[fluent.index()], !delete]);
-                flow.values[fluent.index()] = self.circuit.or([add, stays]);
-            }
+        if let Some(step) = applied.step {
+            self.note(flow, !step.decided, Fault::Undecided(node, Box::new(step)));
         }
-        governed.retain(|&(_, fires)| fires != Signal::FALSE);
-        if !governed.is_empty() {
-            self.apply_laws(flow, node, &governed);
-        }
-        self.visits[visit].observed =
-            action.observes.iter().map(|f| flow.values[f.index()]).collect();
-    }
-
-    fn apply_laws(&mut self, flow: &mut Flow, node: NodeId, effects: &[(Literal, Signal)]) {
-        let local = self.laws.ramification(effects.iter().map(|&(literal, _)| literal));
-        let mut direct = vec![Signal::FALSE; local.literal_count()];
-        for &(literal, fires) in effects {
-            local.local(literal).into_iter().for_each(|l| direct[l.index()] = fires);
-        }
-        let step = Step::new(self.circuit, local, |literal| flow.value(literal), direct);
-        let guesses: Vec<_> = step.local().fluents.iter().map(|_| self.circuit.input()).collect();
-        let (after, is_successor) = step.complete(self.circuit, &guesses);
-        for (fluent, pair) in step.local().fluents.iter().zip(after.chunks(2)) {
-            flow.values[fluent.index()] = pair[0];
-        }
-        self.note(flow, !step.decided, Fault::Undecided(node, Box::new(step)));
-        flow.arrives = self.circuit.and([flow.arrives, is_successor]);
+        flow.arrives = self.circuit.and([flow.arrives, applied.is_successor]);
     }
 }

@@ -37,7 +37,8 @@ impl Failure {
     ) -> Self {
         let values =
             |signals: &[_]| signals.iter().map(|&s| assignment.holds(s)).collect::<Vec<_>>();
-        let world = values(&execution.initial);
+        let mut world = values(&execution.initial);
+        execution.theory.derive_values(&mut world);
         let run: Vec<_> = execution.visits[..hazard.visits]
             .iter()
             .filter(|visit| assignment.holds(visit.arrives))
@@ -87,6 +88,7 @@ impl Failure {
 pub(super) fn describe_world(theory: &Theory, world: &[bool]) -> String {
     let mut uncertain = vec![true; world.len()];
     theory.initially.iter().for_each(|literal| uncertain[literal.fluent().index()] = false);
+    theory.definitions().for_each(|definition| uncertain[definition.fluent.index()] = false);
     let holding = (0..world.len()).filter(|&f| uncertain[f] && world[f]);
     let names: Vec<_> = holding.map(|f| &theory.fluents[f][..]).collect();
     match (uncertain.contains(&true), names.is_empty()) {

@@ -16,11 +16,12 @@ pub(crate) fn knows_whether(theory: &Theory, plan: &Plan, formula: &Formula) -> 
     if !knows(theory, plan, &Formula::TRUE)? {
         return Ok(false);
     }
+    let theory = &*theory.stratified();
     let mut circuit = Circuit::new();
     let mut required = Vec::new();
     let [first, second] = [true, false].map(|value| {
-        let (execution, end) = Execution::run(theory, plan, &mut circuit);
-        let holds = end.evaluate(execution.circuit, formula, &[]);
+        let (mut execution, end) = Execution::run(theory, plan, &mut circuit);
+        let holds = execution.evaluate(&end, formula);
         required.extend([execution.is_world, end.arrives, holds.is(value)]);
         execution.visits
     });
@@ -40,7 +41,8 @@ pub(super) fn find_failure(
     goal: &Formula,
     circuit: &mut Circuit,
 ) -> Result<Option<Failure>> {
-    let (mut execution, end) = Execution::run(theory, plan, circuit);
+    let stratified = theory.stratified();
+    let (mut execution, end) = Execution::run(&stratified, plan, circuit);
     execution.require(&end, goal, Fault::Goal);
     loop {
         let Some((index, assignment)) = first_hazard(&mut execution)? else { return Ok(None) };

@@ -17,6 +17,8 @@ mod greedy;
 mod knowledge;
 mod strategies;
 mod subplans;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use branch::{Aim, BranchPlanner, Context, Step};
 pub(crate) use dead_ends::DeadEnds;

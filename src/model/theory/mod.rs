@@ -19,7 +19,7 @@ mod relaxed;
 mod stratify;
 mod worlds;
 
-pub(crate) use derived::{Definition, Stratum};
+pub(crate) use derived::{Definition, Dependencies, Stratum};
 pub(crate) use flat::{Atom, Flat};
 pub(crate) use formula::Formula;
 pub use ids::{ActionId, Fluent, Literal};

@@ -7,12 +7,13 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::{Fluent, Literal, StaticLaw, Theory};
+use super::{Dependencies, Fluent, Literal, StaticLaw, Theory};
 
-/// The static laws, indexed by the literals in them.
+/// The static laws, indexed by the literals in them, and the definitions.
 pub(crate) struct LawIndex<'a> {
     with_body: Vec<Vec<&'a StaticLaw>>,
     with_head: Vec<Vec<&'a StaticLaw>>,
+    pub definitions: Dependencies<'a>,
 }
 
 /// Laws over *local* literals, whose fluent numbers are positions in `fluents`.
@@ -33,7 +34,11 @@ pub(crate) struct LocalLaw {
 impl<'a> LawIndex<'a> {
     pub fn new(theory: &'a Theory) -> Self {
         let count = if theory.laws.is_empty() { 0 } else { theory.literal_count() };
-        let mut index = Self { with_body: vec![vec![]; count], with_head: vec![vec![]; count] };
+        let mut index = Self {
+            with_body: vec![vec![]; count],
+            with_head: vec![vec![]; count],
+            definitions: Dependencies::new(theory),
+        };
         for law in &theory.laws {
             index.with_head[law.head.index()].push(law);
             law.body.iter().for_each(|literal| index.with_body[literal.index()].push(law));

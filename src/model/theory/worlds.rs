@@ -3,7 +3,8 @@
 //! The uncertain fluents fall into *groups* that no constraint or law ties together, so a world
 //! is one model of each group. Models come from unit propagation with plain backtracking, which
 //! finds thousands of them in the time that one call to clingo takes. It gives up on hard
-//! constraints, and callers then turn to the validator.
+//! constraints, and callers then turn to the validator. Derived fluents are in no group and never
+//! true here: [`Theory::derive`] completes a world.
 
 use petgraph::unionfind::UnionFind;
 
@@ -169,8 +170,9 @@ impl InitialWorlds {
             }
         }
         let mut group_of = vec![usize::MAX; self.holds.len() / 2];
+        let derived = theory.derived_fluents();
         for fluent in theory.fluent_ids() {
-            if self.is_open(fluent.is(true)) {
+            if self.is_open(fluent.is(true)) && !derived[fluent.index()] {
                 let group = &mut group_of[sets.find_mut(fluent.index())];
                 if *group == usize::MAX {
                     *group = self.groups.len();

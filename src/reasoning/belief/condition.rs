@@ -79,6 +79,18 @@ impl Beliefs<'_> {
         branches: &[(&[Literal], &Condition)],
     ) -> Result<Condition, Stopped> {
         let mut draft = Draft::default();
+        // What an observed derived fluent means depends on the certain fluents after the action.
+        let observed = branches.iter().flat_map(|(observed, _)| *observed).map(|l| l.fluent());
+        let support = self.symbolic.laws.definitions.support(observed);
+        draft.pinned.extend(support.into_iter().filter(|&fluent| self.is_certain(fluent)));
+        let after = match draft.pinned.is_empty() {
+            true => None,
+            false => {
+                let mut after = self.certain_step(id, action).0;
+                self.derive_certain(&mut after)?;
+                Some(after)
+            }
+        };
         for &(observed, condition) in branches {
             draft.pinned.extend(
                 condition.literals.iter().map(|l| l.fluent()).filter(|&f| self.is_certain(f)),
@@ -86,8 +98,9 @@ impl Beliefs<'_> {
             for (&part, &needed) in &condition.parts {
                 let layout = &self.symbolic.layout;
                 let here = observed.iter().filter(|l| layout.part(l.fluent()) == Some(part));
-                let seen =
-                    self.symbolic.diagrams.cube(here.filter_map(|&l| layout.place(l.into())));
+                let here: Vec<_> = here.map(|&literal| Atom::from(literal)).collect();
+                let known = &after.as_ref().unwrap_or(&self.beliefs[id.0 as usize]).known;
+                let seen = self.symbolic.conjunction(&here, known)?;
                 let fails = self.symbolic.diagrams.and_not(seen, needed)?;
                 let all = draft.parts.entry(part).or_insert(Bdd::TRUE);
                 *all = self.symbolic.diagrams.and_not(*all, fails)?;
@@ -144,20 +157,25 @@ impl Beliefs<'_> {
     }
 
     fn require(&mut self, draft: &mut Draft, id: BeliefId, atoms: &[Atom]) -> Result<(), Stopped> {
+        let mut read = Vec::new();
         for &atom in atoms {
-            let mut pin = |fluent| {
-                draft.pinned.extend(Some(Fluent::new(fluent)).filter(|&f| self.is_certain(f)))
-            };
-            self.flat.for_each_variable(&[atom], &mut pin);
+            self.flat.for_each_variable(&[atom], &mut |fluent| read.push(Fluent::new(fluent)));
             if let (Some(part), meaning) = self.meaning(id, atom)? {
                 let all = draft.parts.entry(part).or_insert(Bdd::TRUE);
                 *all = self.symbolic.diagrams.and(*all, meaning)?;
             }
         }
+        draft.pinned.extend(read.iter().filter(|&&fluent| self.is_certain(fluent)));
+        let support = self.symbolic.laws.definitions.support(read);
+        draft.pinned.extend(support.into_iter().filter(|&fluent| self.is_certain(fluent)));
         Ok(())
     }
 
     fn finish(&mut self, mut draft: Draft, id: BeliefId) -> Result<Condition, Stopped> {
+        // Only effects can be regressed, so a derived fluent gives way to those that it reads.
+        let definitions = &self.symbolic.laws.definitions;
+        draft.pinned.extend(definitions.support(draft.pinned.iter().copied()));
+        draft.pinned.retain(|&fluent| definitions.stratum(fluent).is_none());
         let known = self.known(id);
         let mut literals: Vec<_> =
             draft.pinned.iter().map(|f| f.is(known[f.is(true).index()])).collect();

@@ -3,6 +3,9 @@
 //! A fluent is *certain* if it is known at first and only ever changes under certain conditions.
 //! The others are tied into *parts* by the constraints, laws, effects and disjunctions that
 //! mention them together. No step can correlate two parts, so every belief is their product.
+//!
+//! A derived fluent is certain if all that it reads is. Otherwise it belongs to the part of what it
+//! reads and has a say in the order, but occurs in no diagram.
 
 use petgraph::unionfind::UnionFind;
 
@@ -33,7 +36,7 @@ pub(super) struct Layout {
     places: Vec<Option<(Part, Level)>>,
     /// The variable at each pair of levels.
     order: Vec<usize>,
-    /// Each part's fluents.
+    /// Each part's fluents, without the derived ones.
     pub parts: Vec<Vec<Fluent>>,
 }
 
@@ -51,17 +54,21 @@ impl Layout {
         ties.retain(|tie| tie.len() > 1);
         let mut order = arrange(&ties, &uncertain);
         let roots = sets.into_labeling();
+        order.sort_by_key(|&variable| roots[variable]);
+        put_readers_first(flat, &mut order, &roots);
         order.sort_by_key(|&variable| (roots[variable], !is_hub[variable]));
 
         let mut places = vec![None; flat.variables];
         let mut parts = Vec::new();
         let mut level = 0;
+        let derived = flat.theory.derived_fluents();
         for members in order.chunk_by(|&a, &b| roots[a] == roots[b]) {
             for &variable in members {
                 places[variable] = Some((Part(parts.len() as u32), level));
                 level += 2;
             }
-            let fluents = members.iter().filter(|&&variable| variable < flat.theory.fluents.len());
+            let fluents =
+                members.iter().filter(|&&variable| variable < derived.len() && !derived[variable]);
             parts.push(fluents.map(|&fluent| Fluent::new(fluent)).collect());
         }
         Self { places, order, parts }
@@ -102,7 +109,17 @@ fn uncertain_variables(flat: &Flat) -> Vec<bool> {
     for law in &theory.laws {
         fluents(&law.body).chain([law.head.fluent().index()]).for_each(|f| uncertain[f] = true);
     }
+    let derived: Vec<Vec<_>> = (theory.strata.iter())
+        .map(|stratum| stratum.definitions.iter().map(|d| d.fluent.is(true)).collect())
+        .collect();
+    derived.iter().flat_map(|own| fluents(own)).for_each(|fluent| uncertain[fluent] = false);
     let mut conditioned = vec![Vec::new(); flat.variables];
+    for (stratum, own) in theory.strata.iter().zip(&derived) {
+        let read = stratum.definitions.iter().flat_map(|definition| definition.body.literals());
+        // The first fluent speaks for the stratum, which is uncertain as a whole or not at all.
+        read.for_each(|literal| conditioned[literal.fluent().index()].push(&own[..1]));
+        conditioned[own[0].fluent().index()].push(&own[..]);
+    }
     for (condition, literals) in theory.action_ids().flat_map(|id| flat.effects(id)) {
         flat.for_each_variable(condition, &mut |variable| conditioned[variable].push(literals));
     }
@@ -128,6 +145,14 @@ fn ties(flat: &Flat, uncertain: &[bool]) -> Vec<Vec<usize>> {
             ties.push(read.into_iter().chain(fluents(literals)).collect());
         }
     }
+    for definition in theory.definitions() {
+        ties.push(
+            fluents(&definition.body.literals()).chain([definition.fluent.index()]).collect(),
+        );
+    }
+    for stratum in &theory.strata {
+        ties.push(stratum.definitions.iter().map(|definition| definition.fluent.index()).collect());
+    }
     ties.extend(flat.gates().map(|(gate, _)| variables(flat, &[gate])));
     for tie in &mut ties {
         tie.retain(|&variable| uncertain[variable]);
@@ -138,6 +163,25 @@ fn ties(flat: &Flat, uncertain: &[bool]) -> Vec<Vec<usize>> {
     ties.sort_unstable();
     ties.dedup();
     ties
+}
+
+/// Turns round each part in which most derived fluents lie below those that they read. A diagram
+/// shares what is at its bottom, so a chain of definitions then takes a node for each link.
+fn put_readers_first(flat: &Flat, order: &mut [usize], roots: &[usize]) {
+    let derived = flat.theory.derived_fluents();
+    let mut position = vec![None; flat.variables];
+    order.iter().enumerate().for_each(|(rank, &variable)| position[variable] = Some(rank));
+    let mut votes = vec![0i64; flat.variables];
+    for definition in flat.theory.definitions() {
+        let own = definition.fluent.index();
+        for read in fluents(&definition.body.literals()).filter(|&read| derived[read]) {
+            if let (Some(above), Some(below)) = (position[read], position[own]) {
+                votes[roots[own]] += below.cmp(&above) as i64;
+            }
+        }
+    }
+    let parts = order.chunk_by_mut(|&a, &b| roots[a] == roots[b]);
+    parts.filter(|members| votes[roots[members[0]]] > 0).for_each(<[_]>::reverse);
 }
 
 fn hubs(ties: &[Vec<usize>], variables: usize) -> Vec<bool> {

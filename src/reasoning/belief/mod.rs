@@ -2,10 +2,11 @@
 //!
 //! Certain fluents are plain bits, and each part of the uncertain ones is a decision diagram. The
 //! literals that a belief entails are kept beside them as an a-state, which is all that most
-//! questions need. Beliefs are interned, and what a step does to a part is computed once.
+//! questions need. That includes the derived fluents, which are in no diagram. Beliefs are interned, and what a step does to a part is computed once.
 
 mod bdd;
 mod condition;
+mod derived;
 mod layout;
 mod relation;
 mod step;
@@ -24,6 +25,7 @@ use rustc_hash::FxBuildHasher;
 use crate::base::meter::{Meter, Stopped};
 use crate::model::theory::{Atom, Constraint, Flat, Fluent, Formula, LawIndex, Literal};
 use bdd::{Bdd, Diagrams};
+use derived::Meanings;
 use layout::{Layout, Part};
 use relation::Symbolic;
 use step::Transitions;
@@ -59,13 +61,10 @@ impl<'a> Beliefs<'a> {
     pub fn new(flat: &'a Flat<'a>, meter: &'a Meter<'a>) -> Result<Self, Stopped> {
         meter.spend(100 * flat.size())?;
         let layout = Layout::new(flat);
-        let transitions = Transitions::new(flat, &layout);
-        let symbolic = Symbolic {
-            flat,
-            layout,
-            diagrams: Diagrams::new(meter),
-            laws: LawIndex::new(flat.theory),
-        };
+        let laws = LawIndex::new(flat.theory);
+        let transitions = Transitions::new(flat, &layout, &laws.definitions);
+        let meanings = Meanings::new(&layout, &laws.definitions);
+        let symbolic = Symbolic { flat, layout, diagrams: Diagrams::new(meter), laws, meanings };
         let (beliefs, surveys, spoilers) =
             (IndexSet::default(), Surveys::new(), (Bdd::FALSE, Vec::new()));
         let mut this = Self { flat, meter, symbolic, transitions, beliefs, surveys, spoilers };
@@ -101,6 +100,7 @@ impl<'a> Beliefs<'a> {
             let states = self.symbolic.diagrams.join(true, conjuncts)?;
             self.set_part(&mut belief, index, states)?;
         }
+        self.symbolic.note_what_never_changes(&belief.parts)?;
         Ok(belief)
     }
 
@@ -141,7 +141,8 @@ impl<'a> Beliefs<'a> {
     }
 
     /// Effort is charged by the byte, so that a search cannot outrun the memory of a short run.
-    fn intern(&mut self, belief: Belief) -> Result<BeliefId, Stopped> {
+    fn intern(&mut self, mut belief: Belief) -> Result<BeliefId, Stopped> {
+        self.derive(&mut belief)?;
         self.meter.spend(100 + belief.known.len() / 8 + size_of_val(&belief.parts[..]))?;
         Ok(BeliefId(self.beliefs.insert_full(belief).0 as u32))
     }
@@ -219,7 +220,7 @@ impl<'a> Beliefs<'a> {
         }
         let mut parts = self.get(id).parts.clone();
         for &literal in literals {
-            if !self.narrow(&mut parts, literal)? {
+            if !self.narrow(id, &mut parts, literal)? {
                 return Ok(false);
             }
         }
@@ -227,9 +228,14 @@ impl<'a> Beliefs<'a> {
     }
 
     /// Keeps the states with `literal`, unless there are none.
-    fn narrow(&mut self, parts: &mut [Bdd], literal: Literal) -> Result<bool, Stopped> {
+    fn narrow(
+        &mut self,
+        id: BeliefId,
+        parts: &mut [Bdd],
+        literal: Literal,
+    ) -> Result<bool, Stopped> {
         let Some(part) = self.symbolic.layout.part(literal.fluent()) else { return Ok(true) };
-        let literal = self.symbolic.literal(literal, false);
+        let literal = self.symbolic.meaning(literal, &self.beliefs[id.0 as usize].known)?;
         let states = self.symbolic.diagrams.and(parts[part.index()], literal)?;
         if states != Bdd::FALSE {
             parts[part.index()] = states;

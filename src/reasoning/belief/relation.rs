@@ -5,6 +5,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::bdd::{Bdd, Diagrams, Level};
+use super::derived::Meanings;
 use super::layout::{Layout, Part};
 use crate::base::meter::Stopped;
 use crate::model::theory::{ActionId, Atom, Flat, Fluent, Language, LawIndex, Literal};
@@ -19,6 +20,7 @@ pub(super) struct Symbolic<'a> {
     pub layout: Layout,
     pub diagrams: Diagrams<'a>,
     pub laws: LawIndex<'a>,
+    pub meanings: Meanings,
 }
 
 pub(super) struct Relation {
@@ -41,16 +43,16 @@ impl Symbolic<'_> {
                 let alternatives = alternatives.iter().map(|atoms| self.conjunction(atoms, known));
                 let alternatives = alternatives.collect::<Result<_, _>>()?;
                 self.diagrams.join(false, alternatives)?
-            } else if let Some(value) = self.layout.place(atom) {
-                self.diagrams.cube([value])
+            } else if atom.index() < self.flat.theory.literal_count() {
+                self.meaning(Literal::new(atom.index()), known)?
             } else {
-                Bdd::constant(known[atom.index()])
+                self.diagrams.cube(self.layout.place(atom))
             });
         }
         self.diagrams.join(true, parts)
     }
 
-    /// A literal of an uncertain fluent, before or after the step.
+    /// A literal of an uncertain fluent that is not derived, before or after the step.
     pub fn literal(&mut self, literal: Literal, after: bool) -> Bdd {
         let place = self.layout.place(literal.into());
         self.diagrams.cube(place.map(|(level, value)| (level + Level::from(after), value)))

@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 use super::bdd::Bdd;
 use super::layout::{Layout, Part};
 use super::relation::Relation;
-use super::{BeliefId, Beliefs};
+use super::{Belief, BeliefId, Beliefs};
 use crate::base::error::{Error, Result};
 use crate::base::meter::Stopped;
-use crate::model::theory::{ActionId, Flat, Fluent, Language, Literal};
+use crate::model::theory::{ActionId, Dependencies, Flat, Fluent, Language, Literal};
 
 /// One thing that an action may observe, and the belief afterwards.
 #[derive(Clone)]
@@ -37,14 +37,16 @@ pub(super) struct Transitions {
 }
 
 impl Transitions {
-    pub fn new(flat: &Flat, layout: &Layout) -> Self {
+    pub fn new(flat: &Flat, layout: &Layout, definitions: &Dependencies) -> Self {
         let (mut touches, mut certain_effects) = (Vec::new(), Vec::new());
         for action in &flat.theory.actions {
             let mut reads = std::collections::BTreeMap::<_, Vec<_>>::new();
             let mut certain = Vec::new();
             for (index, effect) in action.effects.iter().enumerate() {
                 let read = effect.condition.literals().into_iter().map(Literal::fluent);
-                let read: Vec<_> = read.filter(|&fluent| layout.part(fluent).is_none()).collect();
+                let mut read: Vec<_> = read.collect();
+                read.extend(definitions.support(read.iter().copied()));
+                read.retain(|&fluent| layout.part(fluent).is_none());
                 for literal in &effect.literals {
                     match layout.part(literal.fluent()) {
                         Some(part) => reads.entry(part).or_default().extend(&read),
@@ -76,10 +78,25 @@ impl Beliefs<'_> {
         if !self.is_executable(id, action)? {
             return Ok(None);
         }
-        let effects = &self.flat.theory.action(action).effects;
-        if effects.is_empty() {
+        if self.flat.theory.action(action).effects.is_empty() {
             return Ok(Some(id));
         }
+        let (mut after, clashes) = self.certain_step(id, action);
+        if clashes && self.flat.theory.language == Language::Ack {
+            return self.no_successor(action);
+        }
+        for touch in Rc::clone(&self.transitions.touches[action.index()]).iter() {
+            let Some(states) = self.image(id, action, touch)? else {
+                return self.no_successor(action);
+            };
+            self.set_part(&mut after, touch.part.index(), states)?;
+        }
+        Ok(Some(self.intern(after)?))
+    }
+
+    /// The belief with the action's effects on certain fluents alone, and whether those clash.
+    pub(super) fn certain_step(&self, id: BeliefId, action: ActionId) -> (Belief, bool) {
+        let effects = &self.flat.theory.action(action).effects;
         let mut after = self.get(id).clone();
         let known = self.known(id);
         let firing =
@@ -94,18 +111,8 @@ impl Beliefs<'_> {
                 after.known.remove((!literal).index());
             }
         }
-        if self.flat.theory.language == Language::Ack
-            && caused.clone().any(|l| !after.known[l.index()])
-        {
-            return self.no_successor(action);
-        }
-        for touch in Rc::clone(&self.transitions.touches[action.index()]).iter() {
-            let Some(states) = self.image(id, action, touch)? else {
-                return self.no_successor(action);
-            };
-            self.set_part(&mut after, touch.part.index(), states)?;
-        }
-        Ok(Some(self.intern(after)?))
+        let clashes = caused.clone().any(|literal| !after.known[literal.index()]);
+        (after, clashes)
     }
 
     fn no_successor(&self, action: ActionId) -> Result<Option<BeliefId>> {
@@ -185,7 +192,7 @@ impl Beliefs<'_> {
         };
         let mut half = |literal: Literal| {
             let mut belief = self.get(outcome.belief).clone();
-            let seen = self.symbolic.literal(literal, false);
+            let seen = self.symbolic.meaning(literal, &belief.known)?;
             let states = self.symbolic.diagrams.and(belief.parts[part.index()], seen)?;
             self.set_part(&mut belief, part.index(), states)?;
             Ok(Outcome {

@@ -1,7 +1,9 @@
 //! What a set of states entails, and how large it is.
 
+use std::collections::BinaryHeap;
 use std::rc::Rc;
 
+use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::bdd::{Bdd, Diagrams, Level};
@@ -67,6 +69,38 @@ impl Surveys {
         Ok(survey)
     }
 
+    /// Draws 64 models evenly, one for each bit of a word. `set` gets a level, the models that
+    /// have a node there, and those of them in which it is true. `bdd` must have been surveyed.
+    pub fn draw(
+        &self,
+        diagrams: &Diagrams,
+        bdd: Bdd,
+        rng: &mut Rng,
+        mut set: impl FnMut(Level, u64, u64),
+    ) -> usize {
+        let density = |node: Bdd| self.nodes[node.index()].1.unwrap_or(0.0);
+        let mut waiting = BinaryHeap::from([(bdd, u64::MAX)]);
+        let mut visited = 0;
+        // A node is made after its children, so the highest number has all its models.
+        while let Some((node, mut models)) = waiting.pop().filter(|&(node, _)| node > Bdd::TRUE) {
+            while let Some(&(_, more)) = waiting.peek().filter(|next| next.0 == node) {
+                models |= more;
+                waiting.pop();
+            }
+            let children = diagrams.children(node);
+            let high = match children {
+                [Bdd::FALSE, _] => models,
+                [_, Bdd::FALSE] => 0,
+                _ => models & biased(rng, (density(children[1]) - density(node) - 1.0).exp2()),
+            };
+            set(diagrams.level(node), models, high);
+            let halves = [(children[0], models & !high), (children[1], high)];
+            waiting.extend(halves.into_iter().filter(|&(_, models)| models != 0));
+            visited += 1;
+        }
+        visited
+    }
+
     /// From the top level down.
     fn inner_nodes(&mut self, diagrams: &Diagrams, root: Bdd) -> Vec<(Level, Bdd)> {
         // A node is made after its children, so the root has the highest number.
@@ -84,4 +118,13 @@ impl Surveys {
         found.sort_unstable_by_key(|&(level, _)| level);
         found
     }
+}
+
+/// A word in which each bit is set with the given chance, taken to sixteen binary places.
+fn biased(rng: &mut Rng, chance: f32) -> u64 {
+    let digits = (chance * 65536.0) as u16;
+    (digits.trailing_zeros()..16).fold(0, |word, place| match digits >> place & 1 {
+        1 => word | rng.u64(..),
+        _ => word & rng.u64(..),
+    })
 }

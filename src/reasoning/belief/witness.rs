@@ -14,7 +14,7 @@ impl Beliefs<'_> {
     pub fn some_state(&mut self, id: BeliefId, wishes: &[Literal]) -> Result<FixedBitSet, Stopped> {
         let mut parts = self.get(id).parts.clone();
         for &wish in wishes {
-            self.narrow(&mut parts, wish)?;
+            self.narrow(id, &mut parts, wish)?;
         }
         Ok(self.closest(id, &parts, FixedBitSet::with_capacity(self.flat.variables)))
     }
@@ -76,6 +76,7 @@ impl Beliefs<'_> {
                 state.set(layout.variable(level), value);
             }
         }
+        self.flat.theory.derive(&mut state);
         state
     }
 }

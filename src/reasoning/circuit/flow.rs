@@ -4,7 +4,8 @@ use super::{Circuit, Signal};
 use crate::base::error::Result;
 use crate::model::theory::{Constraint, Formula, InitialWorlds, Literal, Theory};
 
-/// The worlds that arrive somewhere, and their state.
+/// The worlds that arrive somewhere, and their state. Derived fluents read as false here, and
+/// take a [`Derivation`](super::Derivation).
 #[derive(Clone)]
 pub(crate) struct Flow {
     pub arrives: Signal,
@@ -17,24 +18,58 @@ impl Flow {
     }
 
     pub fn evaluate(&self, circuit: &mut Circuit, formula: &Formula, coins: &[Signal]) -> Signal {
-        let (conjunction, parts) = match formula {
-            Formula::Literal(literal) => return self.value(*literal),
-            Formula::Coin(coin, side) => return coins[*coin as usize].is(*side),
-            Formula::And(parts) => (true, parts),
-            Formula::Or(parts) => (false, parts),
-        };
-        let parts = parts.iter().map(|part| self.evaluate(circuit, part, coins).is(conjunction));
-        let parts: Vec<_> = parts.collect();
-        circuit.and(parts).is(conjunction)
+        evaluate(circuit, formula, &self.values, coins)
+    }
+}
+
+pub(super) fn evaluate(
+    circuit: &mut Circuit,
+    formula: &Formula,
+    values: &[Signal],
+    coins: &[Signal],
+) -> Signal {
+    let (conjunction, parts) = match formula {
+        Formula::Literal(l) => return values[l.fluent().index()].is(l.is_positive()),
+        Formula::Coin(coin, side) => return coins[*coin as usize].is(*side),
+        Formula::And(parts) => (true, parts),
+        Formula::Or(parts) => (false, parts),
+    };
+    let parts = parts.iter().map(|part| evaluate(circuit, part, values, coins).is(conjunction));
+    let parts: Vec<_> = parts.collect();
+    circuit.and(parts).is(conjunction)
+}
+
+/// Where flows meet that have no world in common. Only what differs from the first needs a gate.
+#[derive(Clone, Default)]
+pub(crate) struct Junction {
+    first: Vec<Signal>,
+    arrivals: Vec<Signal>,
+    /// A fluent, another value than in the first flow, and the worlds that bring it.
+    differences: Vec<(u32, Signal, Signal)>,
+}
+
+impl Junction {
+    pub fn add(&mut self, flow: Flow) {
+        if self.arrivals.is_empty() {
+            self.first = flow.values;
+        } else {
+            let pairs = (0..).zip(flow.values.iter().zip(&self.first));
+            let differing = pairs.filter(|(_, (ours, theirs))| ours != theirs);
+            self.differences.extend(differing.map(|(f, (&value, _))| (f, value, flow.arrives)));
+        }
+        self.arrivals.push(flow.arrives);
     }
 
-    /// Adds the worlds of this flow to those of `other`, which has none of them.
-    pub fn join(self, circuit: &mut Circuit, other: &mut Option<Self>) {
-        let Some(other) = other else { return *other = Some(self) };
-        for (theirs, &ours) in other.values.iter_mut().zip(&self.values) {
-            *theirs = circuit.choose(self.arrives, ours, *theirs);
+    /// All the flows as one, unless there are none.
+    pub fn merged(mut self, circuit: &mut Circuit) -> Option<Flow> {
+        self.arrivals.first()?;
+        self.differences.sort_unstable();
+        for alike in self.differences.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+            let brought = circuit.or(alike.iter().map(|&(_, _, arrives)| arrives));
+            let value = &mut self.first[alike[0].0 as usize];
+            *value = circuit.choose(brought, alike[0].1, *value);
         }
-        other.arrives = circuit.or([other.arrives, self.arrives]);
+        Some(Flow { arrives: circuit.or(self.arrivals), values: self.first })
     }
 }
 
@@ -44,6 +79,7 @@ pub(crate) fn initial_flow(theory: &Theory, circuit: &mut Circuit) -> (Flow, Sig
     for literal in &theory.initially {
         given[literal.fluent().index()] = Some(Signal::TRUE.is(literal.is_positive()));
     }
+    theory.definitions().for_each(|d| given[d.fluent.index()] = Some(Signal::FALSE));
     let values = given.into_iter().map(|value| value.unwrap_or_else(|| circuit.input())).collect();
     let flow = Flow { arrives: Signal::TRUE, values };
     let mut conditions: Vec<_> = theory.initially.iter().map(|&l| flow.value(l)).collect();
@@ -72,5 +108,9 @@ pub(crate) fn some_initial_world(theory: &Theory) -> Result<Option<Vec<bool>>> {
     let mut circuit = Circuit::new();
     let (flow, is_world) = initial_flow(theory, &mut circuit);
     let found = circuit.satisfy(&[is_world], &flow.values)?;
-    Ok(found.map(|found| flow.values.iter().map(|&value| found.holds(value)).collect()))
+    Ok(found.map(|found| {
+        let mut world: Vec<_> = flow.values.iter().map(|&value| found.holds(value)).collect();
+        theory.derive_values(&mut world);
+        world
+    }))
 }

@@ -1,9 +1,13 @@
 //! Boolean circuits that fold constants and share equal gates, and one question to clingo.
 
+mod derivation;
+mod dynamics;
 mod flow;
 mod indirect;
 
-pub(crate) use flow::{Flow, has_initial_world, initial_flow, some_initial_world};
+pub(crate) use derivation::Derivation;
+pub(crate) use dynamics::Dynamics;
+pub(crate) use flow::{Flow, Junction, has_initial_world, initial_flow, some_initial_world};
 pub(crate) use indirect::Step;
 
 use indexmap::IndexSet;

@@ -1,0 +1,4 @@
+//! Holds beliefs, the validator and the searches against explicit sets of worlds.
+
+mod derived;
+mod explicit;
