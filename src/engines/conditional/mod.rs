@@ -23,6 +23,7 @@ mod tests;
 pub(crate) use branch::{Aim, BranchPlanner, Context, Step};
 pub(crate) use dead_ends::DeadEnds;
 pub(crate) use exhaustive::{Bounds, Exhaustive, Status};
+pub(crate) use knowledge::Knowledge;
 pub(crate) use strategies::{improvers, searches};
 
 use crate::base::error::{Error, Result};
@@ -32,7 +33,6 @@ use crate::engines::answer::Answer;
 use crate::model::theory::{Flat, Relaxed};
 use crate::reasoning::belief::{BeliefId, Beliefs};
 use branch::Move;
-use knowledge::Knowledge;
 use subplans::{Subplan, Subplans};
 
 /// A belief whose plan is being built.

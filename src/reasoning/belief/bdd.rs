@@ -28,7 +28,7 @@ impl Bdd {
     }
 }
 
-pub(super) type Level = u32;
+pub(crate) type Level = u32;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Node {
@@ -58,7 +58,7 @@ const STEP_EFFORT: usize = 12;
 const SMALLEST_CACHE: usize = 1 << 10;
 const LARGEST_CACHE: usize = 1 << 20;
 
-pub(super) struct Diagrams<'a> {
+pub(crate) struct Diagrams<'a> {
     nodes: Vec<Node>,
     unique: HashTable<Bdd>,
     cache: Vec<Option<(Key, Bdd)>>,

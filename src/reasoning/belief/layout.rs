@@ -92,6 +92,11 @@ impl Layout {
     }
 }
 
+/// The uncertain fluents and the coins, in a good order for diagrams.
+pub(crate) fn variable_order(flat: &Flat) -> Vec<usize> {
+    Layout::new(flat).order
+}
+
 fn variables(flat: &Flat, atoms: &[Atom]) -> Vec<usize> {
     let mut found = Vec::new();
     flat.for_each_variable(atoms, &mut |variable| found.push(variable));

@@ -13,7 +13,9 @@ mod step;
 mod survey;
 mod witness;
 
+pub(crate) use bdd::{Bdd, Diagrams, Level};
 pub(crate) use condition::Condition;
+pub(crate) use layout::variable_order;
 pub(crate) use step::Outcome;
 
 use std::rc::Rc;
@@ -24,7 +26,6 @@ use rustc_hash::FxBuildHasher;
 
 use crate::base::meter::{Meter, Stopped};
 use crate::model::theory::{Atom, Constraint, Flat, Fluent, Formula, LawIndex, Literal};
-use bdd::{Bdd, Diagrams};
 use derived::Meanings;
 use layout::{Layout, Part};
 use relation::Symbolic;
