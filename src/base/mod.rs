@@ -8,5 +8,6 @@ pub(crate) mod progress;
 pub(crate) mod quantity;
 pub(crate) mod schedule;
 pub(crate) mod source;
+pub(crate) mod stack;
 pub(crate) mod status;
 mod suggest;

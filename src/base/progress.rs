@@ -13,10 +13,16 @@ pub struct Progress(Arc<Shared>);
 struct Shared {
     effort: AtomicU64,
     cancelled: AtomicBool,
+    allowance: Option<u64>,
     strategy: Mutex<Option<&'static str>>,
 }
 
 impl Progress {
+    /// For a call that is cancelled after about this much effort.
+    pub(crate) fn with_allowance(effort: u64) -> Self {
+        Self(Arc::new(Shared { allowance: Some(effort), ..Shared::default() }))
+    }
+
     /// The work done so far, in units that do not depend on the machine.
     pub fn effort(&self) -> u64 {
         self.0.effort.load(Ordering::Relaxed)
@@ -42,8 +48,9 @@ impl Progress {
 
     /// Records work, and fails if the call has been cancelled.
     pub(crate) fn advance(&self, effort: u64) -> Result<()> {
-        self.0.effort.fetch_add(effort, Ordering::Relaxed);
-        match self.0.cancelled.load(Ordering::Relaxed) {
+        let before = self.0.effort.fetch_add(effort, Ordering::Relaxed);
+        let is_spent = self.0.allowance.is_some_and(|allowance| before > allowance);
+        match is_spent || self.0.cancelled.load(Ordering::Relaxed) {
             true => Err(Error::Cancelled),
             false => Ok(()),
         }

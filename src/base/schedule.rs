@@ -10,17 +10,18 @@ use std::thread::{Builder, Scope};
 
 use super::meter::{Meter, Stopped};
 use super::progress::Progress;
+use super::stack::stack_bytes;
 use crate::base::error::{Error, Result};
 
-/// The effort of a first turn. One unit is a few nanoseconds of work, so small tasks are over
+/// The effort of a first turn. One unit is about 3 ns of work, so small tasks are over
 /// before a second strategy has been started.
 const FIRST_TURN: u64 = 400_000;
 
 /// Turns grow by an eighth each up to this effort, past which switching costs nothing.
 const LONGEST_TURN: u64 = 10_000_000;
 
-/// Decision diagrams recurse once for each fluent. The pages are touched only when used.
-const STACK_BYTES: usize = 256 << 20;
+/// A dozen strategies run at most, so their stacks take a tenth of a limited address space.
+const STACKS_IN_ADDRESS_SPACE: u64 = 128;
 
 /// Returns `None` to give up.
 type Work<'a, T> = Box<dyn FnOnce(&Meter) -> Result<Option<T>> + Send + 'a>;
@@ -50,6 +51,27 @@ impl<'a, T: Send + 'a> Strategy<'a, T> {
         Self { name, share, work: Some(Box::new(work)), turns: None, turn: FIRST_TURN }
     }
 
+    /// The same strategy with `factor` times the share.
+    pub fn scaled(self, factor: f64) -> Self {
+        Self { share: self.share * factor, ..self }
+    }
+
+    /// The same strategy, which takes no credit for its answer.
+    pub fn unnamed(self) -> Self {
+        Self { name: "", ..self }
+    }
+
+    /// The same strategy, whose answer goes through `next`. That may give up too.
+    pub fn and_then<U: Send + 'a>(
+        self,
+        next: impl FnOnce(T, &Meter) -> Result<Option<U>> + Send + 'a,
+    ) -> Strategy<'a, U> {
+        Strategy::new(self.name, self.share, move |meter| {
+            let answer = self.work.map(|work| work(meter)).transpose()?.flatten();
+            answer.map_or(Ok(None), |answer| next(answer, meter))
+        })
+    }
+
     /// Starts or resumes the strategy, and returns the effort granted.
     fn give_turn<'scope>(
         &mut self,
@@ -66,7 +88,7 @@ impl<'a, T: Send + 'a> Strategy<'a, T> {
             let (sender, turns) = channel();
             self.turns = Some(sender);
             let events = events.clone();
-            let thread = Builder::new().stack_size(STACK_BYTES);
+            let thread = Builder::new().stack_size(stack_bytes(STACKS_IN_ADDRESS_SPACE));
             let started =
                 thread.spawn_scoped(scope, move || run(work, turn, index, &turns, &events));
             started.or(Err(Error::Memory))?;

@@ -1,4 +1,4 @@
-//! The exit statuses. The numbers are Fast Downward's, which competition scripts know.
+//! The exit statuses. From 11 up the numbers follow Fast Downward's, which competition scripts know.
 
 use crate::base::error::Error;
 

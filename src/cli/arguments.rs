@@ -99,8 +99,8 @@ impl Modes {
 
 impl Arguments {
     /// Exits after `--help`, `--version` or a mistake.
-    pub fn from_process() -> Self {
-        let words = with_command(std::env::args_os().skip(1).collect())
+    pub fn from_words(words: Vec<OsString>) -> Self {
+        let words = with_command(words)
             .unwrap_or_else(|why| Self::command().error(ErrorKind::InvalidValue, why).exit());
         Self::parse_from(std::iter::once(env!("CARGO_PKG_NAME").into()).chain(words))
     }

@@ -3,7 +3,7 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 
-use super::messages;
+use super::{fallback, messages};
 use crate::base::status::Status;
 
 /// The system's allocator, except that failure ends the process with its status, not by aborting.
@@ -45,11 +45,21 @@ pub(super) extern "C" fn out_of_memory() {
     last_words("error: out of memory\n", Status::OutOfMemory)
 }
 
-/// Neither allocates nor locks.
+/// Ends the process without allocating.
 pub(super) fn last_words(message: &str, status: Status) -> ! {
+    // A limit is no error once there is an answer.
+    if status != Status::Bug {
+        fallback::settle();
+    }
+    say(message);
+    fallback::settle();
+    status.exit()
+}
+
+/// Writes to standard error, and neither allocates nor locks.
+pub(super) fn say(message: &str) {
     // SAFETY: the pointer and the length are those of a live string.
     unsafe { libc::write(libc::STDERR_FILENO, message.as_ptr().cast(), message.len()) };
-    status.exit()
 }
 
 unsafe extern "C" {

@@ -1,8 +1,8 @@
 //! The FF family's call, `-o DOMAIN -f PROBLEM [-p DIR]`, so that scripts written for
 //! Conformant-FF or Contingent-FF run unchanged.
 
-use std::ffi::OsString;
-use std::path::PathBuf;
+use std::ffi::{OsStr, OsString};
+use std::path::Path;
 
 pub(super) fn recognises(words: &[OsString]) -> bool {
     words.iter().take_while(|word| *word != "--").any(|word| word == "-o" || word == "-f")
@@ -20,6 +20,8 @@ pub(super) fn plan_arguments(words: Vec<OsString>) -> Result<Vec<OsString>, Stri
             b"-f" => &mut problem,
             b"-p" => &mut folder,
             [b'-', letter] if letter.is_ascii_alphabetic() => {
+                // Only Contingent-FF has this flag, and its callers parse nothing but its tree.
+                kept.extend((*letter == b'a').then(|| "--ff-tree".into()));
                 words.next_if(|value| value.to_string_lossy().parse::<f64>().is_ok());
                 continue;
             }
@@ -33,7 +35,15 @@ pub(super) fn plan_arguments(words: Vec<OsString>) -> Result<Vec<OsString>, Stri
     let (Some(domain), Some(problem)) = (domain, problem) else {
         return Err("the FF call needs both -o DOMAIN and -f PROBLEM".into());
     };
-    let folder = PathBuf::from(folder.unwrap_or_default());
-    kept.extend(["--".into(), folder.join(domain).into(), folder.join(problem).into()]);
+    let prefix = folder.unwrap_or_default();
+    kept.extend(["--".into(), under(&prefix, domain), under(&prefix, problem)]);
     Ok(kept)
+}
+
+/// FF joins its `-p` to a name as it is. A folder without its slash is understood too.
+fn under(prefix: &OsStr, name: OsString) -> OsString {
+    let (in_folder, joined) = (Path::new(prefix).join(&name), [prefix, &name].join(OsStr::new("")));
+    let is_folder =
+        Path::new(prefix).is_dir() && (in_folder.exists() || !Path::new(&joined).exists());
+    if is_folder { in_folder.into() } else { joined }
 }

@@ -23,19 +23,30 @@ pub(super) fn set_quiet(quiet: bool) {
     QUIET.store(quiet, Ordering::Relaxed);
 }
 
+pub(super) fn is_quiet() -> bool {
+    QUIET.load(Ordering::Relaxed)
+}
+
 /// Keeps a line on the terminal, if there is one, until [`clear_progress`].
 pub(super) fn show_progress(progress: &Progress) {
-    if QUIET.load(Ordering::Relaxed) || !stderr().is_terminal() {
+    if is_quiet() || !stderr().is_terminal() {
         return;
     }
     let progress = progress.clone();
     let effort = move |_: &ProgressState, out: &mut dyn std::fmt::Write| {
         let _ = write!(out, "{}", HumanCount(progress.effort()));
     };
-    let style = ProgressStyle::with_template("{spinner} planning for {elapsed}, effort {effort}")
-        .expect("the template is well formed");
+    let style =
+        ProgressStyle::with_template("{spinner} planning for {elapsed}, effort {effort}{msg}")
+            .expect("the template is well formed");
     let line = ProgressBar::new_spinner().with_style(style.with_key("effort", effort));
     PROGRESS_LINE.get_or_init(|| line).enable_steady_tick(REDRAW_INTERVAL);
+}
+
+/// Tells of a better plan, on a line of its own and in the progress line.
+pub(super) fn gain(shape: &str, when: &str) {
+    PROGRESS_LINE.get().inspect(|line| line.set_message(format!(", best plan: {shape}")));
+    note(format_args!("found: {shape}, {when}"));
 }
 
 pub(super) fn clear_progress() {
@@ -55,7 +66,7 @@ pub(super) fn always(message: impl Display) {
 }
 
 pub(super) fn note(message: impl Display) {
-    if !QUIET.load(Ordering::Relaxed) {
+    if !is_quiet() {
         always(message);
     }
 }

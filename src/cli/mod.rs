@@ -9,6 +9,7 @@ mod bench;
 mod check;
 mod crash;
 mod execute;
+mod fallback;
 mod ff_call;
 mod messages;
 mod output;
@@ -17,6 +18,10 @@ mod translate;
 mod watchdog;
 
 pub use crash::Allocator;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use clap::CommandFactory;
 
@@ -30,8 +35,25 @@ use output::Report;
 
 /// Runs the program on the process's arguments.
 pub fn main() -> ! {
+    run(std::env::args_os().skip(1).collect())
+}
+
+/// Runs the program on `words`, in a process that is not `program` itself, such as an interpreter.
+pub fn main_with(program: PathBuf, words: Vec<OsString>) -> ! {
+    PROGRAM.get_or_init(|| program);
+    run(words)
+}
+
+static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
+
+/// The file that starts this program anew.
+fn program() -> std::io::Result<PathBuf> {
+    PROGRAM.get().cloned().map_or_else(std::env::current_exe, Ok)
+}
+
+fn run(words: Vec<OsString>) -> ! {
     crash::install_handlers();
-    match Arguments::from_process().command {
+    match Arguments::from_words(words).command {
         Command::Plan(arguments) => run_on_task(arguments.common.clone(), || plan::run(arguments)),
         Command::Validate(call) => {
             run_on_task(call.arguments.common.clone(), || check::validate(call))

@@ -71,6 +71,22 @@ impl Destination {
         }
     }
 
+    /// What a result is streamed to: a special file, or else standard output.
+    pub fn stream(&self) -> Result<File> {
+        let opened = match self {
+            Self::Special(path) => File::options().write(true).open(path),
+            _ => standard_output(),
+        };
+        opened.map_err(|why| cannot_write(self.name(), &why))
+    }
+
+    fn name(&self) -> &Path {
+        match self {
+            Self::Special(path) => path,
+            _ => Path::new("standard output"),
+        }
+    }
+
     fn at(path: &Path) -> io::Result<Self> {
         match fs::metadata(path) {
             Ok(found) if found.is_dir() => return Err(ErrorKind::IsADirectory.into()),
@@ -123,24 +139,20 @@ fn deliver(report: Report) -> Result<std::convert::Infallible> {
     for (destination, text) in &report.outputs {
         match destination {
             Destination::Regular(path) => files.push((path.as_path(), text.as_str())),
-            Destination::Special(path) => {
-                let file = File::options().write(true).open(path);
-                file.and_then(|file| stream(file, text)).map_err(|why| cannot_write(path, &why))?;
-            }
-            Destination::StandardOutput => standard_output()
-                .and_then(|file| stream(file, text))
-                .map_err(|why| cannot_write(Path::new("standard output"), &why))?,
+            _ => stream(&destination.stream()?, text)
+                .map_err(|why| cannot_write(destination.name(), &why))?,
         }
     }
+    watchdog::allow_streaming();
+    let no_interruption = watchdog::hold_off();
     replace_all(&files)?;
+    drop(no_interruption);
     report.summary.iter().for_each(messages::note);
     report.status.exit()
 }
 
 /// Writes each text beside its file, and renames only when all are complete.
-fn replace_all(files: &[(&Path, &str)]) -> Result<()> {
-    watchdog::allow_streaming();
-    let _no_interruption = watchdog::hold_off();
+pub(super) fn replace_all(files: &[(&Path, &str)]) -> Result<()> {
     let staged =
         files.iter().map(|&(path, text)| stage(path, text).map_err(|why| cannot_write(path, &why)));
     for (temporary, &(path, _)) in staged.collect::<Result<Vec<_>>>()?.into_iter().zip(files) {
@@ -161,11 +173,15 @@ fn stage(path: &Path, text: &str) -> io::Result<NamedTempFile> {
     Ok(temporary)
 }
 
-/// A reader that has gone away wants no more, which is no error.
-fn stream(mut file: File, text: &str) -> io::Result<()> {
+fn stream(file: &File, text: &str) -> io::Result<()> {
     watchdog::allow_streaming();
     let _no_interruption = file.metadata()?.is_file().then(watchdog::hold_off);
-    widen_pipe(&file, text.len());
+    write_out(file, text)
+}
+
+/// A reader that has gone away wants no more, which is no error.
+pub(super) fn write_out(mut file: &File, text: &str) -> io::Result<()> {
+    widen_pipe(file, text.len());
     match file.write_all(text.as_bytes()) {
         Err(why) if why.kind() == ErrorKind::BrokenPipe => Ok(()),
         result => result,

@@ -2,18 +2,20 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use clap::{Args, ValueHint};
 
 use super::arguments::{Common, Modes};
-use super::messages;
 use super::output::{Destination, Report};
-use crate::base::error::Result;
+use super::{fallback, messages};
+use crate::base::error::{Error, Result};
 use crate::base::status::Status;
+use crate::engines::anytime::improve;
 use crate::engines::options::{Engine, Options, Outcome};
 use crate::engines::portfolio::solve;
 use crate::formats::plans::Format;
+use crate::formats::task::Task;
 use crate::model::plan::Plan;
 use crate::model::theory::Theory;
 
@@ -39,6 +41,12 @@ pub(super) struct Arguments {
     concurrent: bool,
     #[command(flatten)]
     modes: Modes,
+    /// Keep looking for a cheaper plan until a limit, a signal or a proof that there is none
+    #[arg(long)]
+    anytime: bool,
+    /// Write `ff` as Contingent-FF's tree, even for a task without sensing
+    #[arg(long, hide = true)]
+    ff_tree: bool,
     /// How to write the plan
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -71,32 +79,112 @@ impl Arguments {
     }
 }
 
+/// A reason for "no plan" is sought for as long as the proof took, or this long, which with its
+/// printing stays under a second.
+const LEAST_PATIENCE: Duration = Duration::from_millis(850);
+
+/// One call of `plan`, once its task is read.
+struct Call {
+    arguments: Arguments,
+    options: Options,
+    destination: Destination,
+    theory: &'static Theory,
+    start: Instant,
+}
+
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
     let start = Instant::now();
     let options = arguments.options();
+    options.check()?;
     let destination = Destination::new(arguments.plan_file.as_deref())?;
     messages::show_progress(&options.progress);
     let task = arguments.common.read_task()?;
-    let theory = &*Box::leak(Box::new(task.theory()?));
-    let (report, summary) = match solve(theory, &options)? {
-        Outcome::Plan(plan) => {
-            let text = plan.write(theory, arguments.format)?;
-            (
-                Report::new(Status::Success).writing(destination, text),
-                format!("plan: {}", shape(&plan, theory)),
-            )
-        }
-        Outcome::Unsolvable => {
-            let patience = start.elapsed().max(std::time::Duration::from_millis(900));
-            task.explain(theory, &options, patience).iter().for_each(messages::note);
-            (Report::new(Status::Unsolvable), "no plan exists".into())
-        }
+    let theory = Box::leak(Box::new(task.theory()?));
+    let call = Call { arguments, options, destination, theory, start };
+    match solve(call.theory, &call.options)? {
+        Outcome::Plan(plan) => call.deliver(&plan),
+        Outcome::Unsolvable => Ok(call.explain(task)),
         Outcome::NoPlanWithinBounds => {
-            (Report::new(Status::NoPlanWithinBounds), format!("no plan{}", restrictions(&options)))
+            let summary = format!("no plan{}, {}", call.restrictions(), call.when());
+            Ok(Report::new(Status::NoPlanWithinBounds).with_summary(summary))
         }
-    };
-    let by = options.progress.strategy().map(|name| format!(", by {name}")).unwrap_or_default();
-    Ok(report.with_summary(format!("{summary}, {:.3} s{by}", start.elapsed().as_secs_f64())))
+    }
+}
+
+impl Call {
+    /// The time so far, and the strategy that has answered.
+    fn when(&self) -> String {
+        let by = self.options.progress.strategy().map(|name| format!(", by {name}"));
+        format!("{:.3} s{}", self.start.elapsed().as_secs_f64(), by.unwrap_or_default())
+    }
+
+    fn text(&self, plan: &Plan) -> Result<String> {
+        match self.arguments.format {
+            Format::Ff if self.arguments.ff_tree => plan.write_ff_tree(self.theory),
+            format => plan.write(self.theory, format),
+        }
+    }
+
+    fn deliver(self, plan: &Plan) -> Result<Report> {
+        let text = self.text(plan)?;
+        if self.options.optimal && self.options.engine == Engine::Paper {
+            messages::note(
+                "note: the height is the least only within the 0-approximation; other engines may find a lower plan",
+            );
+        }
+        if self.arguments.anytime {
+            return self.keep_improving(plan, text);
+        }
+        let summary = format!("plan: {}, {}", shape(plan, self.theory), self.when());
+        Ok(Report::new(Status::Success).writing(self.destination, text).with_summary(summary))
+    }
+
+    fn keep_improving(&self, plan: &Plan, text: String) -> Result<Report> {
+        let keep = |plan: &Plan, text| {
+            let (shape, when) = (shape(plan, self.theory), self.when());
+            fallback::keep(&self.destination, text, &format!("plan: {shape}, {when}"))?;
+            messages::gain(&shape, &when);
+            Ok(())
+        };
+        keep(plan, text)?;
+        let found = |better: &Plan| {
+            if let Err(error) = self.text(better).and_then(|text| keep(better, text)) {
+                messages::always(format_args!("warning: a better plan is left out: {error}"));
+            }
+        };
+        match improve(self.theory, plan, &self.options, found) {
+            Ok(true) => messages::note("no plan is better"),
+            Ok(false) | Err(Error::Memory) => {}
+            Err(error) => messages::error(&error),
+        }
+        messages::clear_progress();
+        fallback::settle();
+        Err(Error::Internal("the best plan is lost".into()))
+    }
+
+    /// From here on the status is 11, whatever ends the process.
+    fn explain(&self, task: &Task) -> Report {
+        let summary = format!("no plan exists, {}", self.when());
+        fallback::keep_verdict(Status::Unsolvable, &summary);
+        if !messages::is_quiet() {
+            let patience = self.start.elapsed().max(LEAST_PATIENCE);
+            task.explain(self.theory, &self.options, patience).iter().for_each(messages::note);
+        }
+        Report::new(Status::Unsolvable).with_summary(summary)
+    }
+
+    /// What may have kept a plan from being found.
+    fn restrictions(&self) -> String {
+        let options = &self.options;
+        let restrictions = [
+            options.height.map(|height| format!(" within height {height}")),
+            options.width.map(|width| format!(" within width {width}")),
+            options.conformant.then(|| " without sensing".into()),
+            (options.engine == Engine::Paper).then(|| " in the 0-approximation".into()),
+            self.theory.was_durative.then(|| " without overlapping durative actions".into()),
+        ];
+        restrictions.into_iter().flatten().collect::<Vec<_>>().join(" and")
+    }
 }
 
 /// A plan's measures, for a line of statistics.
@@ -110,15 +198,4 @@ pub(super) fn shape(plan: &Plan, theory: &Theory) -> String {
         plan.height(),
         plan.width()
     )
-}
-
-/// The options that may have kept a plan from being found.
-fn restrictions(options: &Options) -> String {
-    let restrictions = [
-        options.height.map(|height| format!(" within height {height}")),
-        options.width.map(|width| format!(" within width {width}")),
-        options.conformant.then(|| " without sensing".into()),
-        (options.engine == Engine::Paper).then(|| " in the 0-approximation".into()),
-    ];
-    restrictions.into_iter().flatten().collect::<Vec<_>>().join(" and")
 }

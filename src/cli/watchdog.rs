@@ -11,14 +11,13 @@ use std::time::{Duration, Instant};
 use clap::Args;
 use signal_hook::consts::{SIGINT, SIGTERM, SIGXCPU};
 
-use super::{crash, messages};
+use super::{crash, fallback, messages};
 use crate::base::quantity::{parse_memory, parse_time};
+use crate::base::stack;
 use crate::base::status::Status;
 
-/// Input may nest deeply within its limits. Only the pages that are touched cost memory.
-const STACK_BYTES: u64 = 256 << 20;
-/// A stack counts in full against `ulimit -v`, so it gets at most this fraction of that.
-const STACK_SHARE_OF_ADDRESS_SPACE: u64 = 8;
+/// The worker's stack gets at most this fraction of a limited address space.
+const STACK_SHARE_OF_ADDRESS_SPACE: u64 = 32;
 /// The longest wait between looks, which is how late a signal or the time limit can be noticed.
 const LONGEST_NAP: Duration = Duration::from_millis(10);
 const SHORTEST_NAP: Duration = Duration::from_micros(200);
@@ -72,11 +71,14 @@ pub(super) fn supervise(limits: Limits, work: impl FnOnce() + Send + 'static) ->
 }
 
 fn spawn_with_large_stack(work: impl FnOnce() + Send + 'static) {
-    let mut address_space = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
-    // SAFETY: the pointer is to a live `rlimit`.
-    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut address_space) };
-    let stack = STACK_BYTES.min(address_space.rlim_cur / STACK_SHARE_OF_ADDRESS_SPACE);
-    if std::thread::Builder::new().stack_size(stack as usize).spawn(work).is_err() {
+    // glibc reserves 64 MB for each thread's arena, which would count too.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    if stack::address_space().is_some() {
+        // SAFETY: `mallopt` has no preconditions.
+        unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
+    }
+    let bytes = stack::stack_bytes(STACK_SHARE_OF_ADDRESS_SPACE);
+    if std::thread::Builder::new().stack_size(bytes).spawn(work).is_err() {
         crash::out_of_memory();
     }
 }
@@ -87,6 +89,7 @@ fn obey(signal: i32) {
         SIGXCPU => stop(Status::OutOfTime, "the processor time limit is reached"),
         _ => {
             messages::clear_progress();
+            fallback::settle();
             // Dying of the signal, not exiting, is what stops a shell loop around us.
             let _ = signal_hook::low_level::emulate_default_handler(signal);
         }

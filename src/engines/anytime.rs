@@ -1,11 +1,17 @@
 //! Looks for ever better plans.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::answer::Improvers;
+use super::conditional::Bounds;
 use super::incumbent::Incumbent;
-use super::options::Options;
+use super::options::{Engine, Options};
+use super::portfolio::as_allowed;
 use super::setting::Setting;
 use super::{conditional, loops, search};
 use crate::base::error::Result;
-use crate::base::schedule::first_answer;
+use crate::base::schedule::{Strategy, first_answer};
+use crate::check::validate::{self, Checked};
 use crate::model::plan::Plan;
 use crate::model::theory::{Flat, Theory};
 
@@ -21,18 +27,47 @@ pub fn improve(
     options: &Options,
     found: impl Fn(&Plan) + Sync,
 ) -> Result<bool> {
+    let most = options.optimal.then(|| plan.height()).or(options.height);
+    let bounds = Bounds { height: most, width: options.width, least_height: false };
+    let is_told = AtomicBool::new(true);
     let announce = |plan: &Plan, strategy| {
-        options.progress.credit(strategy);
-        found(plan);
+        let told =
+            as_asked(theory, plan, options).filter(|plan| options.loops || bounds.admit(plan));
+        is_told.store(told.is_some(), Ordering::Relaxed);
+        if let Some(plan) = told {
+            options.progress.credit(strategy);
+            found(&plan);
+        }
     };
-    let incumbent = Incumbent::new(theory, plan.clone(), options.loops, &announce);
-    let theory = &*theory.stratified();
-    let flat = Flat::new(theory);
+    let in_sequence = plan.steps().and(plan.as_sequence()).map(|actions| Plan::sequence(&actions));
+    let first = in_sequence.unwrap_or_else(|| plan.clone());
+    let incumbent = Incumbent::new(theory, first, options.loops, &announce);
+    let stratified = theory.stratified();
+    let allowed = as_allowed(&stratified, options);
+    let flat = Flat::new(&allowed);
     let setting = Setting::new(&flat, options);
-    let improvers = match (options.loops || options.observe_all, theory.has_sensing()) {
-        (true, _) => loops::improvers(&setting, &incumbent),
-        (false, true) => conditional::improvers(&setting, &incumbent),
-        (false, false) => search::improvers(&setting, &incumbent),
-    };
-    Ok(first_answer(improvers, options.threads, &options.progress)?.is_some())
+    // The strategy that proves a plan the best has not found it.
+    let improvers = improvers(&setting, &incumbent).into_iter().map(Strategy::unnamed).collect();
+    let is_proved = first_answer(improvers, options.threads, &options.progress)?.is_some();
+    Ok(is_proved && is_told.load(Ordering::Relaxed))
+}
+
+/// The plan in steps, if the options ask for that.
+fn as_asked(theory: &Theory, plan: &Plan, options: &Options) -> Option<Plan> {
+    if !options.concurrent {
+        return Some(plan.clone());
+    }
+    validate::confirm(theory, Plan::packed(theory, &plan.as_sequence()?))
+        .ok()
+        .map(Checked::into_plan)
+}
+
+fn improvers<'a>(setting: &'a Setting, incumbent: &'a Incumbent) -> Improvers<'a> {
+    let options = setting.options;
+    match (options.engine, setting.flat.theory.has_sensing()) {
+        (Engine::Paper, _) => Vec::new(),
+        _ if options.loops || options.observe_all => loops::improvers(setting, incumbent),
+        (_, true) => conditional::improvers(setting, incumbent),
+        (_, false) => search::improvers(setting, incumbent),
+    }
 }

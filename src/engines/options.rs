@@ -1,5 +1,6 @@
 //! What a caller may ask of the planner, and what it answers.
 
+use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::model::plan::Plan;
 
@@ -55,4 +56,24 @@ pub enum Outcome {
     Unsolvable,
     /// No plan exists within the bounds, without sensing, or in the 0-approximation.
     NoPlanWithinBounds,
+}
+
+impl Options {
+    /// Refuses the options that do not fit together.
+    pub(crate) fn check(&self) -> Result<()> {
+        let is_bounded = self.height.is_some() || self.width.is_some() || self.optimal;
+        let why = if self.loops && is_bounded {
+            "a plan with loops has no height or width, so --height, --width and --optimal do not go with --loops or --fond"
+        } else if (self.loops || self.observe_all) && (self.conformant || self.concurrent) {
+            "--conformant and --concurrent ask for a sequence, so they do not go with --loops, --observe-all or --fond"
+        } else {
+            return Ok(());
+        };
+        Err(Error::Usage(why.into()))
+    }
+
+    /// Whether the plan must do without sensing.
+    pub(crate) fn is_blind(&self) -> bool {
+        self.conformant || self.concurrent || self.width == Some(1)
+    }
 }

@@ -18,7 +18,14 @@ use crate::reasoning::belief::{BeliefId, Beliefs};
 /// The effort, a few seconds' worth, that clingo gets to lower a concurrent plan unasked.
 const LOWERING_EFFORT: usize = 600_000_000;
 
-pub(super) fn plan_within(portfolio: &Setting) -> Result<Outcome> {
+impl Setting<'_> {
+    /// Plans without loops, within the options' bounds.
+    pub(crate) fn plan_within(&self) -> Result<Outcome> {
+        plan_within(self)
+    }
+}
+
+fn plan_within(portfolio: &Setting) -> Result<Outcome> {
     let options = portfolio.options;
     let asked =
         Bounds { height: options.height, width: options.width, least_height: options.optimal };

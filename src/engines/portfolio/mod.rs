@@ -15,6 +15,7 @@ use crate::model::theory::{Flat, Theory};
 
 /// Looks for a plan. Any plan returned has passed [`validate`](crate::validate).
 pub fn solve(theory: &Theory, options: &Options) -> Result<Outcome> {
+    options.check()?;
     consistency::probe(theory, &options.progress)?;
     if options.engine == Engine::Paper {
         return by_the_paper(theory, options);
@@ -31,12 +32,11 @@ pub fn solve(theory: &Theory, options: &Options) -> Result<Outcome> {
 }
 
 fn without_loops(theory: &Theory, options: &Options) -> Result<Outcome> {
-    let blind = (options.conformant || options.concurrent || options.width == Some(1))
-        && theory.has_sensing();
-    let allowed = if blind { Cow::Owned(without_sensing(theory)) } else { Cow::Borrowed(theory) };
+    let allowed = as_allowed(theory, options);
+    let blind = options.is_blind() && theory.has_sensing();
     let flat = Flat::new(&allowed);
     let portfolio = Setting::new(&flat, options);
-    Ok(match bounds::plan_within(&portfolio)? {
+    Ok(match portfolio.plan_within()? {
         Outcome::Unsolvable if blind => Outcome::NoPlanWithinBounds,
         outcome => outcome,
     })
@@ -59,8 +59,11 @@ fn by_the_paper(theory: &Theory, options: &Options) -> Result<Outcome> {
     })
 }
 
-fn without_sensing(theory: &Theory) -> Theory {
-    let mut blind = theory.clone();
-    blind.actions.iter_mut().for_each(|action| action.observes.clear());
-    blind
+/// The theory without its sensing, if the options allow none.
+pub(super) fn as_allowed<'a>(theory: &'a Theory, options: &Options) -> Cow<'a, Theory> {
+    let mut allowed = Cow::Borrowed(theory);
+    if options.is_blind() && theory.has_sensing() {
+        allowed.to_mut().actions.iter_mut().for_each(|action| action.observes.clear());
+    }
+    allowed
 }
