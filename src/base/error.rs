@@ -35,6 +35,14 @@ impl Error {
         Self::Input(Diagnostic::new(message))
     }
 
+    /// The message, for a fault that is kept until it is known to matter.
+    pub(crate) fn into_diagnostic(self) -> Diagnostic {
+        match self {
+            Self::Input(why) | Self::Unsupported(why) => why,
+            other => Diagnostic::new(other.to_string()),
+        }
+    }
+
     /// An unsupported feature that has no place in a file.
     pub(crate) fn unsupported(message: impl Into<String>) -> Self {
         Self::Unsupported(Diagnostic::new(message))

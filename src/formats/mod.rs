@@ -2,6 +2,7 @@
 
 pub(crate) mod ack;
 pub(crate) mod export;
+mod foreign;
 pub(crate) mod pddl;
 pub(crate) mod plans;
 pub(crate) mod task;

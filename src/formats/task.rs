@@ -4,7 +4,8 @@ use std::path::Path;
 
 use crate::base::error::{Error, Result};
 use crate::base::source::{Diagnostic, Source};
-use crate::formats::translate::{self, LiftedTask};
+use crate::formats::foreign;
+use crate::formats::translate::{self, LiftedTask, Vocabulary};
 use crate::model::theory::{Formula, Theory};
 use crate::reasoning::circuit::has_initial_world;
 
@@ -28,8 +29,31 @@ impl Task {
 
     /// As [`Task::read`], from text in memory.
     pub fn parse(sources: &[Source]) -> Result<Self> {
+        Self::parse_choosing(sources, None)
+    }
+
+    /// As [`Task::parse`], for the problem of this name among several.
+    pub fn parse_problem(sources: &[Source], problem: &str) -> Result<Self> {
+        Self::parse_choosing(sources, Some(problem))
+    }
+
+    fn parse_choosing(sources: &[Source], problem: Option<&str>) -> Result<Self> {
+        // Another language is looked for only in what fails, so no valid task is mistaken for one.
+        Self::parse_known(sources, problem).or_else(|error| {
+            if matches!(error, Error::Input(_)) {
+                sources.iter().try_for_each(foreign::refuse)?;
+            }
+            Err(error)
+        })
+    }
+
+    fn parse_known(sources: &[Source], problem: Option<&str>) -> Result<Self> {
         match sources {
             [source] if is_ack(source) => {
+                if problem.is_some() {
+                    let name = source.name();
+                    return Err(Error::Usage(format!("{name} has no problems to choose from")));
+                }
                 let mut warnings = Vec::new();
                 let theory = crate::formats::ack::read(source, &mut warnings)?;
                 Ok(Self { content: Content::Ack(Box::new(theory), source.clone()), warnings })
@@ -40,16 +64,24 @@ impl Task {
                     source.name()
                 ))),
                 None => {
-                    let (task, warnings) = translate::read(sources)?;
+                    let (task, warnings) = translate::read(sources, problem)?;
                     Ok(Self { content: Content::Pddl(Box::new(task)), warnings })
                 }
             },
         }
     }
 
-    /// As [`Task::parse`], for the problem of this name among several.
-    pub fn parse_problem(sources: &[Source], _problem: &str) -> Result<Self> {
-        Self::parse(sources)
+    /// The task before grounding, unless it was written ground.
+    pub(crate) fn lifted(&self) -> Option<&LiftedTask> {
+        match &self.content {
+            Content::Pddl(task) => Some(task),
+            Content::Ack(..) => None,
+        }
+    }
+
+    /// What the task's atoms are in `theory`, which must have been grounded from it.
+    pub(crate) fn vocabulary(&self, theory: &Theory) -> Result<Vocabulary<'_>> {
+        Vocabulary::new(self.lifted(), theory)
     }
 
     /// The quirks that were tolerated.
@@ -70,8 +102,19 @@ impl Task {
         actions: &[String],
         query: Option<&Source>,
     ) -> Result<(Theory, Option<Formula>)> {
+        self.theory_naming(actions, &[], query)
+    }
+
+    /// As [`Task::theory_keeping`]. Each of `atoms` that the task has is a fluent of the theory
+    /// too, even if it is derived or never changes.
+    pub(crate) fn theory_naming(
+        &self,
+        actions: &[String],
+        atoms: &[String],
+        query: Option<&Source>,
+    ) -> Result<(Theory, Option<Formula>)> {
         let (theory, query) = match &self.content {
-            Content::Pddl(task) => translate::ground(task, actions, query)?,
+            Content::Pddl(task) => translate::ground(task, actions, atoms, query)?,
             Content::Ack(theory, _) => {
                 let query =
                     query.map(|query| translate::ground_query(query, theory)).transpose()?;

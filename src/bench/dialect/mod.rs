@@ -36,7 +36,7 @@ impl Dialect {
     pub fn respell(self, files: &[PathBuf]) -> Result<[String; 2]> {
         let sources = files.iter().map(|file| Source::read(file)).collect::<Result<Vec<_>>>()?;
         let texts: Vec<Lowercase> = sources.iter().map(Lowercase::of).collect();
-        let (mut domain, mut problem) = parse_task(&texts, &Reporter::new(&sources))?;
+        let (mut domain, mut problem) = parse_task(&texts, None, &Reporter::new(&sources))?;
         if !domain.laws.is_empty() || !domain.derived.is_empty() {
             return Err(Error::unsupported("static laws and derived predicates need `translate`"));
         }
@@ -87,7 +87,8 @@ impl Dialect {
         for (key, words) in [(":types", types), (":constants", typed(&domain.constants))] {
             sections.extend((!words.is_empty()).then(|| form(key, words)));
         }
-        let predicates = domain.predicates.iter().map(|p| form(p.name.text, typed(&p.parameters)));
+        let predicates =
+            domain.predicates.iter().flatten().map(|p| form(p.name.text, typed(&p.parameters)));
         sections.push(lines(":predicates", predicates));
         sections.extend(actions);
         lines(&format!("define (domain {})", domain.name.text), sections) + "\n"

@@ -59,6 +59,7 @@ pub(super) fn formula(whole: &Formula) -> String {
         Formula::Iff(pair) => all("iff", &pair[..]),
         Formula::OneOf(parts) => all("oneof", parts),
         Formula::Unknown(parts) => all("unknown", parts),
+        Formula::Comparison(_) | Formula::Later(_) | Formula::Value(..) => "(and)".into(),
         Formula::Forall(variables, body) => quantified("forall", variables, formula(body)),
         Formula::Exists(variables, body) => quantified("exists", variables, formula(body)),
     }
@@ -77,6 +78,7 @@ pub(super) fn effect(
             observed.push(atom(of));
             return None;
         }
+        Effect::Change(_) => return None,
         Effect::When(condition, body) => form("when", [formula(condition), part(body)?]),
         Effect::Forall(variables, body) => quantified("forall", variables, part(body)?),
         Effect::And(parts) => match parts.iter().filter_map(part).collect::<Vec<_>>() {

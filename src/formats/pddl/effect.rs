@@ -1,6 +1,7 @@
 //! Effects, the heads of static laws, and each planner's way to write sensing.
 
 use super::formula::{Form, Grammar};
+use super::numeric::CHANGES;
 use super::sexpr::Sexpr;
 use super::syntax::{Atom, Effect, Name};
 use crate::base::error::Result;
@@ -37,11 +38,7 @@ impl Grammar<'_> {
                 Some(effect) => self.effect(effect)?,
                 None => Effect::NOTHING,
             },
-            // Numeric conditions are refused, so no number can matter to a plan.
-            "increase" | "decrease" | "assign" | "scale-up" | "scale-down" => {
-                self.ignore_costs(item.span());
-                Effect::NOTHING
-            }
+            word if CHANGES.contains(&word) => self.change(head, rest)?,
             _ => return Err(self.misplaced(head, rest, "an effect")),
         })
     }
@@ -50,7 +47,11 @@ impl Grammar<'_> {
         let [item] = self.operands(not, rest)?;
         match self.form(item, "an atom in parentheses")? {
             Form::Atom(atom) => Ok(atom),
-            _ => Err(self.expected("an atom", item)),
+            Form::Compound(_, rest) => {
+                self.refuse_object_fluent(rest)?;
+                Err(self.expected("an atom", item))
+            }
+            Form::Empty => Err(self.expected("an atom", item)),
         }
     }
 
@@ -73,12 +74,12 @@ impl Grammar<'_> {
         Ok(())
     }
 
-    fn observations<'a>(&self, items: &[Sexpr<'a>]) -> Result<Effect<'a>> {
+    pub(super) fn observations<'a>(&self, items: &[Sexpr<'a>]) -> Result<Effect<'a>> {
         items.iter().map(|item| self.observation(item)).collect::<Result<_>>().map(Effect::And)
     }
 
     /// Reads the value of `:observe`, `:observation` or `:sense`.
-    pub(super) fn observation<'a>(&self, item: &Sexpr<'a>) -> Result<Effect<'a>> {
+    fn observation<'a>(&self, item: &Sexpr<'a>) -> Result<Effect<'a>> {
         match item.as_list() {
             // POND gives the chance of a right reading when the atom holds and when it does not.
             // If just one is 1, the sensor always reads the same.

@@ -1,12 +1,14 @@
 //! Typed lists, atoms, conditions and initial facts.
 
+use super::Reporter;
+use super::durative::timed;
+use super::numeric::{CHANGES, number};
 use super::sexpr::Sexpr;
 use super::syntax::{Atom, Formula, Name, Signature, Typed};
-use super::{Quirk, Reporter, Span};
 use crate::base::error::{Error, Result};
 
 /// Words that start a formula or an effect, unless the domain declares such a predicate.
-pub(super) const CONNECTIVES: [&str; 14] = [
+pub(super) const CONNECTIVES: [&str; 17] = [
     "and",
     "or",
     "not",
@@ -21,13 +23,21 @@ pub(super) const CONNECTIVES: [&str; 14] = [
     "observes",
     "uncertain",
     "invariant",
+    "at-least-one",
+    "at-most-one",
+    "exactly-one",
 ];
+
+/// Up to this many parts, `at-most-one` is a clause for each pair, which can be proved invariant.
+const MOST_PAIRED: usize = 24;
 
 /// Turns lists into syntax.
 pub(crate) struct Grammar<'g> {
     pub reporter: &'g Reporter<'g>,
     /// Whether the domain declares a predicate of this name and arity.
     pub is_predicate: &'g dyn Fn(&str, usize) -> bool,
+    /// The same for a function.
+    pub is_function: &'g dyn Fn(&str, usize) -> bool,
     /// Whether an argument may be a term, as in an `.ack` theory. Such an atom is known by its span.
     pub terms_nest: bool,
 }
@@ -42,7 +52,17 @@ pub(super) enum Form<'s, 'a> {
 #[derive(Clone, Copy, PartialEq)]
 enum Place {
     Condition,
+    /// A condition of a durative action, outside `at start` and its like.
+    Timed,
     Init,
+}
+
+impl<'g> Grammar<'g> {
+    /// A grammar for which nothing is declared.
+    pub fn new(reporter: &'g Reporter<'g>) -> Self {
+        let (is_predicate, is_function) = (&|_: &str, _| false, &|_: &str, _| false);
+        Self { reporter, is_predicate, is_function, terms_nest: false }
+    }
 }
 
 impl Grammar<'_> {
@@ -138,6 +158,8 @@ impl Grammar<'_> {
         let is_keyword = || {
             CONNECTIVES.contains(&head.text)
                 || matches!(head.text, "<" | ">" | "<=" | ">=" | "probabilistic")
+                || (CHANGES.contains(&head.text) && rest.len() == 2 && !self.terms_nest)
+                || (head.text == "=" && rest.iter().any(|item| self.is_value(item)))
         };
         if (!self.terms_nest && rest.iter().any(|item| item.as_word().is_none()))
             || (is_keyword() && !(self.is_predicate)(head.text, rest.len()))
@@ -153,13 +175,29 @@ impl Grammar<'_> {
         self.formula(item, Place::Condition)
     }
 
+    pub(super) fn timed_condition<'a>(&self, item: &Sexpr<'a>) -> Result<Formula<'a>> {
+        self.formula(item, Place::Timed)
+    }
+
     pub(super) fn initial_fact<'a>(&self, item: &Sexpr<'a>) -> Result<Formula<'a>> {
         self.formula(item, Place::Init)
     }
 
     fn formula<'a>(&self, item: &Sexpr<'a>, place: Place) -> Result<Formula<'a>> {
+        match timed(item).filter(|_| place == Place::Timed) {
+            Some((true, inner)) => return self.condition(inner),
+            Some((false, inner)) => return Ok(Formula::Later(Box::new(self.condition(inner)?))),
+            None => {}
+        }
         let (head, rest) = match self.form(item, "a formula in parentheses")? {
             Form::Empty => return Ok(Formula::TRUE),
+            Form::Atom(Atom { predicate, .. }) if predicate.text == "=" && place == Place::Init => {
+                let rest = item.as_form().map_or(&[][..], |(_, rest)| rest);
+                match rest.last().and_then(number) {
+                    Some(_) => (predicate, rest),
+                    None => return self.condition(item),
+                }
+            }
             Form::Atom(atom) => return Ok(Formula::Atom(atom)),
             Form::Compound(head, rest) => (head, rest),
         };
@@ -175,29 +213,46 @@ impl Grammar<'_> {
             ("not", _) => Formula::Not(Box::new(one(&self.operands::<1>(head, rest)?[0])?)),
             ("imply" | "implies", _) => Formula::Imply(pair()?),
             ("iff", _) => Formula::Iff(pair()?),
-            ("forall" | "exists", Place::Condition) => {
+            ("forall" | "exists", Place::Condition | Place::Timed) => {
                 let [variables, body] = self.operands(head, rest)?;
                 let quantified =
                     if head.text == "forall" { Formula::Forall } else { Formula::Exists };
                 quantified(self.variables(variables)?, Box::new(one(body)?))
             }
-            ("oneof" | "invariant", Place::Init) => Formula::OneOf(all()?),
+            ("oneof", Place::Init) => Formula::OneOf(all()?),
+            ("invariant" | "at-least-one", Place::Init) => Formula::Or(all()?),
+            ("at-most-one" | "exactly-one", Place::Init) => self.counted(head, all()?)?,
             ("unknown" | "uncertain", Place::Init) => Formula::Unknown(all()?),
             ("probabilistic", Place::Init) => {
                 self.certain_outcome(head, rest)?.map_or(Ok(Formula::TRUE), one)?
             }
-            ("=", Place::Init) => {
-                self.ignore_costs(item.span());
-                Formula::TRUE
+            ("=", Place::Init) => self.initial_value(head, rest),
+            ("=" | "<" | ">" | "<=" | ">=", Place::Condition | Place::Timed) => {
+                self.comparison(head, rest)?
             }
             _ => return Err(self.no_formula(head, rest, place)),
         })
     }
 
+    /// `at-most-one` or `exactly-one` of the parts.
+    fn counted<'a>(&self, head: Name, parts: Vec<Formula<'a>>) -> Result<Formula<'a>> {
+        // Each part is copied several times, so nesting these would take exponential room.
+        if !parts.iter().all(|part| part.as_literal().is_some()) {
+            return Err(self.reporter.error_about(head, "{} takes literals only"));
+        }
+        if head.text == "exactly-one" {
+            return Ok(Formula::OneOf(parts));
+        }
+        let mut constraints = Vec::new();
+        at_most_one(&parts, &mut constraints);
+        constraints.push(Formula::Unknown(parts));
+        Ok(Formula::And(constraints))
+    }
+
     fn no_formula(&self, head: Name, rest: &[Sexpr], place: Place) -> Error {
         let timed = rest.first().is_some_and(|first| number(first).is_some());
         let features = match head.text {
-            "=" | "<" | ">" | "<=" | ">=" => "numeric conditions",
+            "<" | ">" | "<=" | ">=" => "comparisons in `:init`",
             "forall" | "exists" => "quantifiers in `:init`",
             "preference" => "preferences",
             "at" if timed && place == Place::Init => "timed initial literals",
@@ -210,6 +265,20 @@ impl Grammar<'_> {
     /// The error for a compound whose head means nothing in `place`.
     pub(super) fn misplaced(&self, head: Name, rest: &[Sexpr], place: &str) -> Error {
         if CONNECTIVES.contains(&head.text) {
+            return self.reporter.error_about(head, &format!("{{}} cannot be used in {place}"));
+        }
+        if let Some((time, [_])) = rest.split_first()
+            && let Some(time) = time.as_word()
+            && matches!((head.text, time.text), ("at", "start" | "end") | ("over", "all"))
+        {
+            let message = format!("`{} {}` cannot be used in {place}", head.text, time.text);
+            let help = "it belongs at the top of a `:durative-action`'s condition or effect";
+            return Error::Input(self.reporter.at(head.span, message).with_help(help));
+        }
+        if let Err(refusal) = self.refuse_object_fluent(rest) {
+            return refusal;
+        }
+        if CHANGES.contains(&head.text) {
             return self.reporter.error_about(head, &format!("{{}} cannot be used in {place}"));
         }
         let is_predicate = (0..=rest.len()).any(|arity| (self.is_predicate)(head.text, arity));
@@ -251,17 +320,20 @@ impl Grammar<'_> {
             None => Err(self.expected("a probability", probability)),
         }
     }
-
-    pub(super) fn ignore_costs(&self, span: Span) {
-        let warning = || self.reporter.at(span, "action costs and other numbers are ignored");
-        self.reporter.warn(Quirk::Costs, warning);
-    }
 }
 
-/// A decimal number or a fraction.
-pub(super) fn number(item: &Sexpr) -> Option<f64> {
-    let text = item.as_word()?.text;
-    let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
-    let value = numerator.parse::<f64>().ok()? / denominator.parse::<f64>().ok()?;
-    value.is_finite().then_some(value)
+/// No two of the parts hold. Of two halves one has none that holds, so the size is n log n.
+fn at_most_one<'a>(parts: &[Formula<'a>], found: &mut Vec<Formula<'a>>) {
+    let not = |part: &Formula<'a>| Formula::Not(Box::new(part.clone()));
+    if parts.len() <= MOST_PAIRED {
+        for (index, part) in parts.iter().enumerate() {
+            found.extend(
+                parts[..index].iter().map(|other| Formula::Or(vec![not(other), not(part)])),
+            );
+        }
+        return;
+    }
+    let halves = <[_; 2]>::from(parts.split_at(parts.len() / 2));
+    found.push(Formula::Or(halves.map(|half| Formula::And(half.iter().map(not).collect())).into()));
+    halves.iter().for_each(|half| at_most_one(half, found));
 }

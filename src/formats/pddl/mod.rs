@@ -1,17 +1,22 @@
 //! From PDDL text to a typed syntax tree with spans. Dialects end here.
 //!
 //! Reading has two layers. `sexpr` is the chumsky grammar of words, lists and comments.
-//! `definition`, `formula` and `effect` give each list its meaning, so that a fault is reported
-//! in terms of the construct it is in, and sections may come in any order.
+//! The other files give each list its meaning, so that a fault is reported in terms of the
+//! construct it is in, and sections may come in any order.
 
+mod action;
+mod choice;
 mod definition;
+mod durative;
 mod effect;
 mod formula;
+mod numeric;
 mod report;
 mod sexpr;
 pub(crate) mod syntax;
 
 pub(crate) use formula::Grammar;
+pub(crate) use numeric::TOTAL_COST;
 pub(crate) use report::{Quirk, Reporter, Span};
 pub(crate) use sexpr::NESTING_LIMIT;
 
@@ -40,9 +45,10 @@ impl Lowercase {
     }
 }
 
-/// Reads the one domain and the one problem that the reporter's files hold between them.
+/// Reads a problem and its domain from the reporter's files. Of several problems, one must be named.
 pub(crate) fn parse_task<'a>(
     files: &'a [Lowercase],
+    problem: Option<&str>,
     reporter: &Reporter,
 ) -> Result<(Domain<'a>, Problem<'a>)> {
     let mut lists = Vec::new();
@@ -53,7 +59,7 @@ pub(crate) fn parse_task<'a>(
         }
         lists.extend(found);
     }
-    definition::task(&lists, reporter)
+    definition::task(&lists, problem, reporter)
 }
 
 impl Grammar<'_> {

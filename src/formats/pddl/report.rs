@@ -7,6 +7,9 @@ use super::syntax::Name;
 use crate::base::error::Error;
 use crate::base::source::{Diagnostic, Source, did_you_mean};
 
+/// More warnings of one kind would push the others off the screen.
+const MOST_OF_A_KIND: usize = 5;
+
 /// A range of bytes in one of a [`Reporter`]'s files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Span {
@@ -25,23 +28,36 @@ impl Span {
         Self { start: self.start + bytes as u32, ..self }
     }
 
+    /// The last byte, which for a list is its `)`.
+    pub(super) fn last(self) -> Self {
+        Self { start: self.end - 1, ..self }
+    }
+
     fn bytes(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
 }
 
-/// What published files get away with. Each kind is reported once.
+/// What published files get away with. Most kinds are reported once.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Quirk {
     Costs,
+    Durative,
+    IdleAction,
+    IgnoredNumbers,
+    IgnoredValue,
     IllTypedFact,
     OtherDomainName,
+    OtherGoalKind,
     ProblemObjectInDomain,
     RepeatedAlternative,
     RepeatedDeclaration,
     SeveralGoals,
+    StrayFact,
     UndeclaredType,
+    UndeclaredVariable,
     UnknownRequirement,
+    VaryingCost,
 }
 
 pub(crate) struct Reporter<'a> {
@@ -82,6 +98,16 @@ impl<'a> Reporter<'a> {
         Error::Unsupported(self.at(span, format!("{features} are not supported")))
     }
 
+    pub fn object_fluent(&self, function: Name) -> Error {
+        let name = self.spelling(function.span);
+        self.unsupported(function.span, &format!("object fluents such as `{name}`"))
+    }
+
+    pub fn changing_number(&self, function: Name) -> Error {
+        let name = self.spelling(function.span);
+        self.unsupported(function.span, &format!("numbers that change, such as `{name}`,"))
+    }
+
     /// Says that `name` is no known `kind`, and offers the nearest that is.
     pub fn unknown<'n>(
         &self,
@@ -98,6 +124,19 @@ impl<'a> Reporter<'a> {
         if warnings.iter().all(|(reported, _)| *reported != quirk) {
             warnings.push((quirk, warning()));
         }
+    }
+
+    /// As [`Reporter::warn`], for a kind of which the first few different cases are all reported.
+    pub fn warn_each(&self, quirk: Quirk, warning: impl FnOnce() -> Diagnostic) {
+        let mut warnings = self.warnings.borrow_mut();
+        if warnings.iter().filter(|(reported, _)| *reported == quirk).count() < MOST_OF_A_KIND {
+            warnings.push((quirk, warning()));
+        }
+    }
+
+    /// The number of the line on which `span` starts.
+    pub fn line(&self, span: Span) -> usize {
+        self.sources[span.file as usize].text()[..span.start as usize].matches('\n').count() + 1
     }
 
     pub fn into_warnings(self) -> Vec<Diagnostic> {

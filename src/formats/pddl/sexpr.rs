@@ -9,7 +9,7 @@ use chumsky::prelude::*;
 
 use super::syntax::Name;
 use super::{Reporter, Span};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 
 /// Published tasks nest about ten deep. Every later pass recurses this far at most, which fits
 /// the stack of a spawned thread.
@@ -72,16 +72,35 @@ pub(super) fn parse<'a>(text: &'a str, file: usize, reporter: &Reporter) -> Resu
         let span = section_that_swallows_another(&items).unwrap_or(span);
         return Err(reporter.error(span, "this `(` is never closed"));
     }
-    match stray {
-        Some(span) => {
-            let orphan = items.iter().find(|item| is_section(item));
-            Err(match orphan {
-                Some(item) => reporter.error(item.span(), "there is a `)` too many before this"),
-                None => reporter.error(span, "this `)` closes nothing"),
-            })
-        }
-        None => Ok(items),
+    if let Some(error) = closed_too_early(&items, reporter) {
+        return Err(error);
     }
+    stray.map_or(Ok(items), |span| Err(reporter.error(span, "this `)` closes nothing")))
+}
+
+/// The error for a section that comes after the end of its definition.
+fn closed_too_early(items: &[Sexpr], reporter: &Reporter) -> Option<Error> {
+    let keyword = |item: &Sexpr<'_>| item.as_word().is_some_and(|word| word.text.starts_with(':'));
+    let pair = items.windows(2).find(|pair| is_section(&pair[1]) || keyword(&pair[1]))?;
+    let (_, sections) = pair[0].as_form().filter(|(head, _)| head.text == "define")?;
+    let kind = sections.first()?.as_form()?.0.text;
+    let left_out = pair[1].as_list().unwrap_or(&pair[1..]).iter().take(2).map_while(Sexpr::as_word);
+    let left_out: Vec<_> = left_out.map(|word| reporter.spelling(word.span)).collect();
+    let message = format!(
+        "the {kind} closes here, which leaves `{}` on line {} outside it",
+        left_out.join(" "),
+        reporter.line(pair[1].span())
+    );
+    let culprit = sections.iter().find(|item| keyword(item));
+    let help = match culprit.map(Sexpr::span) {
+        Some(span) => format!(
+            "there is a `)` too many before `{}` on line {}",
+            reporter.spelling(span),
+            reporter.line(span)
+        ),
+        None => "there is a `)` too many, here or shortly before".into(),
+    };
+    Some(Error::Input(reporter.at(pair[0].span().last(), message).with_help(help)))
 }
 
 /// Gives the items up to the first `)` that closes nothing, and the place of that.

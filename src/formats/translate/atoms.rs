@@ -42,6 +42,8 @@ pub(super) struct Atoms<'d> {
     published: usize,
     by_predicate: Vec<Vec<Fluent>>,
     by_argument: FxHashMap<(Predicate, usize, Object), Tuple<Fluent>>,
+    /// The names of the atoms of [`Predicate::REMARK`], by argument.
+    remarks: IndexSet<String, FxBuildHasher>,
 }
 
 impl<'d> Atoms<'d> {
@@ -52,6 +54,7 @@ impl<'d> Atoms<'d> {
             published: 0,
             by_predicate: vec![Vec::new(); declarations.predicate_count()],
             by_argument: FxHashMap::default(),
+            remarks: IndexSet::default(),
         }
     }
 
@@ -63,6 +66,12 @@ impl<'d> Atoms<'d> {
         Fluent::new(self.numbered.insert_full(atom).0)
     }
 
+    /// An atom that is never true, and whose name tells a user which condition fails.
+    pub fn add_remark(&mut self, name: String) -> Fluent {
+        let number = Object::new(self.remarks.insert_full(name).0);
+        self.add(GroundAtom { predicate: Predicate::REMARK, objects: Tuple::from_iter([number]) })
+    }
+
     pub fn find(&self, atom: &GroundAtom) -> Option<Fluent> {
         self.numbered.get_index_of(atom).map(Fluent::new)
     }
@@ -72,8 +81,12 @@ impl<'d> Atoms<'d> {
     }
 
     pub fn name(&self, fluent: Fluent) -> String {
-        let GroundAtom { predicate, objects } = self.get(fluent);
-        self.declarations.spell(self.declarations.predicate_name(*predicate), objects)
+        match self.get(fluent) {
+            GroundAtom { predicate: Predicate::REMARK, objects } => {
+                self.remarks[objects[0].index()].clone()
+            }
+            atom => self.declarations.atom_name(atom),
+        }
     }
 
     pub fn literal_name(&self, literal: Literal) -> String {

@@ -11,18 +11,23 @@ pub(super) const NAMED_SIZE: usize = 10;
 const JOIN_LIMIT: usize = 200_000_000;
 
 #[derive(Debug, thiserror::Error)]
-pub(super) enum TooLarge {
+pub(super) enum Refusal {
     #[error(
-        "it passes the limit of {SIZE_LIMIT} literals, where an atom or an action counts as \
-         {NAMED_SIZE}"
+        "the task is too large to ground: it passes the limit of {SIZE_LIMIT} literals, where an \
+         atom or an action counts as {NAMED_SIZE}"
     )]
     Size,
-    #[error("matching its conditions passes the limit of {JOIN_LIMIT} steps")]
+    #[error(
+        "the task is too large to ground: matching its conditions passes the limit of \
+         {JOIN_LIMIT} steps"
+    )]
     Joins,
+    #[error("observations that depend on a variable outside `:parameters` are not supported")]
+    LocalObservation,
 }
 
 /// The result of a step of grounding.
-pub(super) type Within<T> = Result<T, TooLarge>;
+pub(super) type Within<T> = Result<T, Refusal>;
 
 #[derive(Default)]
 pub(super) struct Budget {
@@ -33,7 +38,7 @@ pub(super) struct Budget {
 impl Budget {
     /// Fails if `size` more would be too much.
     pub fn afford(&self, size: usize) -> Within<()> {
-        if size > SIZE_LIMIT - self.size.get() { Err(TooLarge::Size) } else { Ok(()) }
+        if size > SIZE_LIMIT - self.size.get() { Err(Refusal::Size) } else { Ok(()) }
     }
 
     pub fn grow(&self, size: usize) -> Within<()> {
@@ -44,6 +49,6 @@ impl Budget {
 
     pub fn try_candidates(&self, count: usize) -> Within<()> {
         self.join_steps.set(self.join_steps.get().saturating_add(count));
-        if self.join_steps.get() > JOIN_LIMIT { Err(TooLarge::Joins) } else { Ok(()) }
+        if self.join_steps.get() > JOIN_LIMIT { Err(Refusal::Joins) } else { Ok(()) }
     }
 }

@@ -2,8 +2,11 @@
 
 use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
+use super::atoms::GroundAtom;
+use super::lifted::Tuple;
+use super::numbers::Function;
 use crate::base::error::{Error, Result};
 use crate::formats::pddl::syntax::{Domain, Name, Problem, Signature, Typed};
 use crate::formats::pddl::{Quirk, Reporter};
@@ -23,8 +26,20 @@ pub(super) struct Type(u32);
 /// The index of `object` among the type names.
 const ROOT_TYPE: usize = 0;
 
+impl Object {
+    pub fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 impl Predicate {
     pub const EQUALS: Self = Self(0);
+    /// Stands for conditions that are no atoms, where a message must name one.
+    pub const REMARK: Self = Self(1);
 
     pub fn index(self) -> usize {
         self.0 as usize
@@ -55,6 +70,7 @@ pub(super) struct Declarations {
     predicates: Table<Vec<Type>>,
     /// Predicates that hold of exactly the members of a type, at all times.
     type_tests: Vec<(Predicate, Type)>,
+    pub functions: Table<Function>,
     pub uses_equality: bool,
 }
 
@@ -67,6 +83,7 @@ impl Declarations {
             constant_count: 0,
             predicates: Table::default(),
             type_tests: Vec::new(),
+            functions: Table::default(),
             uses_equality: false,
         };
         for Typed { name, types } in &domain.types {
@@ -79,7 +96,8 @@ impl Declarations {
         this.declare_objects(&domain.constants, &problem.objects, reporter)?;
         let anything = this.type_of(&[], reporter);
         this.predicates.insert("=".into(), vec![anything; 2]);
-        for signature in &domain.predicates {
+        this.predicates.insert("a remark".into(), vec![anything]);
+        for signature in domain.predicates.iter().flatten() {
             if !this.declare_predicate(signature, reporter)? {
                 let warning = || reporter.about(signature.name.span, "{} is declared twice");
                 reporter.warn(Quirk::RepeatedDeclaration, warning);
@@ -113,29 +131,49 @@ impl Declarations {
         objects: &[Typed],
         reporter: &Reporter,
     ) -> Result<()> {
-        let mut last_declaration = FxHashMap::default();
-        for (position, typed) in constants.iter().chain(objects).enumerate() {
-            let name = typed.name;
+        // By object: the types that count, and how many of them it has as a constant.
+        let mut kinds: Vec<(Vec<usize>, usize)> = Vec::new();
+        for (position, Typed { name, types }) in constants.iter().chain(objects).enumerate() {
             if name.text.starts_with(['?', ':']) {
-                return Err(reporter.error_about(name, "expected an object's name, found {}"));
+                return Err(reporter.error_about(*name, "expected an object's name, found {}"));
             }
-            self.objects.insert(name.text.into(), ());
-            if position < constants.len() {
-                self.constant_count = self.objects.len();
-            }
-            if last_declaration.insert(name.text, typed).is_some() {
-                let template = "{} is declared twice, and the last declaration counts";
+            let (index, known) = self.objects.insert_full(name.text.into(), ());
+            kinds.resize(self.objects.len(), Default::default());
+            let (own, fixed) = &mut kinds[index];
+            let new: Vec<_> = types.iter().map(|name| self.type_name(*name, reporter)).collect();
+            if known.is_some() {
+                let template = "{} is declared twice";
                 reporter.warn(Quirk::RepeatedDeclaration, || reporter.about(name.span, template));
             }
-        }
-        for index in 0..self.objects.len() {
-            let typed = last_declaration[self.object_name(Object(index as u32))];
-            for name in &typed.types {
-                let kind = self.type_name(*name, reporter);
-                self.type_names[kind].objects.push(Object(index as u32));
+            // Saying less about an object takes nothing from it, and a constant loses no type.
+            if !new.iter().all(|&kind| self.includes_any(kind, own)) {
+                own.truncate(*fixed);
+                own.extend(new);
+            }
+            if position < constants.len() {
+                (self.constant_count, *fixed) = (self.objects.len(), own.len());
             }
         }
+        for (index, (own, _)) in kinds.iter().enumerate() {
+            own.iter().for_each(|&kind| self.type_names[kind].objects.push(Object::new(index)));
+        }
         Ok(())
+    }
+
+    /// Whether the type name `outer` is `object`, one of `inner` or above one of them.
+    fn includes_any(&self, outer: usize, inner: &[usize]) -> bool {
+        outer == ROOT_TYPE || inner.iter().any(|&kind| self.with_subtypes(&[outer]).contains(kind))
+    }
+
+    fn with_subtypes(&self, type_names: &[usize]) -> FixedBitSet {
+        let mut found = FixedBitSet::with_capacity(self.type_names.len());
+        let mut waiting = type_names.to_vec();
+        while let Some(index) = waiting.pop() {
+            if !found.put(index) {
+                waiting.extend(&self.type_names[index].subtypes);
+            }
+        }
+        found
     }
 
     /// Returns whether the predicate is new.
@@ -168,15 +206,10 @@ impl Declarations {
 
     fn members_of_any(&self, type_names: &[usize]) -> Members {
         let mut set = FixedBitSet::with_capacity(self.objects.len());
-        let mut visited = FixedBitSet::with_capacity(self.type_names.len());
-        let mut waiting = type_names.to_vec();
-        while let Some(index) = waiting.pop() {
-            if index == ROOT_TYPE {
-                set.insert_range(..);
-            } else if !visited.put(index) {
-                let TypeName { subtypes, objects } = &self.type_names[index];
-                set.extend(objects.iter().map(|object| object.0 as usize));
-                waiting.extend(subtypes);
+        for index in self.with_subtypes(type_names).ones() {
+            match index {
+                ROOT_TYPE => set.insert_range(..),
+                _ => set.extend(self.type_names[index].objects.iter().map(|o| o.index())),
             }
         }
         Members { in_order: set.ones().map(|index| Object(index as u32)).collect(), set }
@@ -184,6 +217,11 @@ impl Declarations {
 
     pub fn members(&self, kind: Type) -> &[Object] {
         &self.types[kind.0 as usize].in_order
+    }
+
+    pub fn overlap(&self, left: Type, right: Type) -> bool {
+        let [left, right] = [left, right].map(|kind| &self.types[kind.0 as usize].set);
+        std::ptr::eq(left, right) || !left.is_disjoint(right)
     }
 
     pub fn is_a(&self, object: Object, kind: Type) -> bool {
@@ -234,9 +272,52 @@ impl Declarations {
     }
 
     pub fn predicate(&self, name: Name, reporter: &Reporter) -> Result<Predicate> {
-        let known = self.predicates.keys().skip(1).map(String::as_str);
+        let known = self.predicate_names();
         let unknown = || Error::Input(reporter.unknown("predicate", name, known));
         self.find_predicate(name.text).ok_or_else(unknown)
+    }
+
+    /// Those that a user may write, apart from equality.
+    pub fn predicate_names(&self) -> impl Iterator<Item = &str> {
+        self.predicates.keys().skip(1).map(String::as_str).filter(|name| !name.contains(' '))
+    }
+
+    /// Declares a predicate that takes any objects.
+    pub fn declare_by_use(&mut self, name: &str, arity: usize, reporter: &Reporter) -> Predicate {
+        let anything = self.type_of(&[], reporter);
+        Predicate(self.predicates.insert_full(name.into(), vec![anything; arity]).0 as u32)
+    }
+
+    /// Declares a predicate that holds of the members of the type of its name, if there is one.
+    pub fn declare_type_as_predicate(
+        &mut self,
+        name: Name,
+        reporter: &Reporter,
+    ) -> Option<Predicate> {
+        self.type_names.contains_key(name.text).then(|| {
+            let test =
+                (self.declare_by_use(name.text, 1, reporter), self.type_of(&[name], reporter));
+            self.type_tests.push(test);
+            test.0
+        })
+    }
+
+    /// The head and the objects of an action or an atom as plans spell it.
+    pub fn words<'n>(&self, name: &'n str) -> Option<(&'n str, Tuple<Object>)> {
+        let mut words = name.strip_prefix('(')?.strip_suffix(')')?.split_whitespace();
+        Some((words.next()?, words.map(|word| self.find_object(word)).collect::<Option<_>>()?))
+    }
+
+    /// The atom that plans spell this way. Equalities are none.
+    pub fn find_atom(&self, name: &str) -> Option<GroundAtom> {
+        let (head, objects) = self.words(name)?;
+        let predicate = self.find_predicate(head).filter(|&p| p != Predicate::EQUALS)?;
+        let fits = self.parameter_types(predicate).len() == objects.len();
+        fits.then_some(GroundAtom { predicate, objects })
+    }
+
+    pub fn atom_name(&self, atom: &GroundAtom) -> String {
+        self.spell(self.predicate_name(atom.predicate), &atom.objects)
     }
 
     pub fn predicate_count(&self) -> usize {
@@ -253,7 +334,9 @@ impl Declarations {
 
     /// An atom or an action as plans spell it.
     pub fn spell(&self, head: &str, arguments: &[Object]) -> String {
-        let mut name = format!("({head}");
+        let length: usize = arguments.iter().map(|&a| 1 + self.object_name(a).len()).sum();
+        let mut name = String::with_capacity(head.len() + length + 2);
+        name.extend(["(", head]);
         for &argument in arguments {
             name.extend([" ", self.object_name(argument)]);
         }

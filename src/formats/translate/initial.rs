@@ -166,7 +166,7 @@ fn formula(condition: &Condition, literal: &mut impl FnMut(&Atom, bool) -> Liter
         Condition::Literal(atom, value) => Formula::Literal(literal(atom, *value)),
         Condition::Junction(true, parts) => Formula::and(parts.iter().map(|p| formula(p, literal))),
         Condition::Junction(false, parts) => Formula::or(parts.iter().map(|p| formula(p, literal))),
-        Condition::Quantified(..) => unreachable!("the parser refuses quantifiers in `:init`"),
+        _ => unreachable!("`:init` has only connectives and basic atoms"),
     }
 }
 

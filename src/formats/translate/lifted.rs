@@ -1,11 +1,15 @@
-//! The checked task before grounding: names are numbers, conditions are in negation normal form,
-//! and derived predicates are gone.
+//! The checked task before grounding: names are numbers, and conditions are in negation normal
+//! form.
 
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
+use super::atoms::GroundAtom;
 use super::declarations::{Declarations, Object, Predicate, Type};
+use super::numbers::{Comparison, Cost};
 use super::pattern::Pattern;
-use crate::base::source::Source;
+use crate::base::source::{Diagnostic, Source};
 use crate::formats::pddl::Span;
 
 /// Arguments, of which nearly every atom has at most four.
@@ -50,6 +54,11 @@ pub(super) enum Condition {
     Junction(bool, Vec<Condition>),
     /// A universal condition if the flag is set, or else an existential one.
     Quantified(bool, Box<Quantified<Condition>>),
+    /// A derived atom and its sign, with what must be matched for that to be false and to be true.
+    Derived(Atom, bool, Box<[Pattern; 2]>),
+    Comparison(Box<Comparison>),
+    /// Read after a durative action's start effects. The pattern must be matched before them.
+    Later(Box<(Condition, Pattern)>),
 }
 
 #[derive(Clone, Debug)]
@@ -71,17 +80,60 @@ pub(super) struct Quantified<T> {
     pub body: T,
 }
 
-/// An action, or a static law with its body as the condition and its heads as the effect.
-#[derive(Debug)]
+/// An action; or a static law or a derived predicate, with its body as the condition and its heads
+/// as the effect.
+#[derive(Clone, Debug)]
 pub(super) struct Schema {
     pub name: String,
     pub span: Span,
     pub parameters: Vec<Variable>,
+    /// How many of the last parameters are left out of a ground action's name.
+    pub locals: usize,
     pub condition: Condition,
     pub effect: Effect,
+    /// What a durative action does at its end, after `effect`.
+    pub ending: Option<Effect>,
+    pub cost: Option<Cost>,
     /// The size of a binding.
     pub slots: usize,
 }
+
+impl Schema {
+    pub fn rule(
+        span: Span,
+        parameters: Vec<Variable>,
+        (condition, effect): (Condition, Effect),
+        slots: usize,
+    ) -> Self {
+        let (name, ending, cost) = (String::new(), None, None);
+        Self { name, span, parameters, locals: 0, condition, effect, ending, cost, slots }
+    }
+
+    pub fn effects(&self) -> impl Iterator<Item = &Effect> {
+        std::iter::once(&self.effect).chain(&self.ending)
+    }
+
+    /// The parameters that plans name.
+    pub fn named(&self) -> &[Variable] {
+        &self.parameters[..self.parameters.len() - self.locals]
+    }
+}
+
+/// All the rules of one derived predicate, as one.
+#[derive(Clone, Debug)]
+pub(super) struct Derivation {
+    pub schema: Schema,
+    pub is_recursive: bool,
+    pub is_observed: bool,
+    /// Whether it is recursive, or uses a predicate that is.
+    pub has_recursion: bool,
+    /// How deep the body nests, with those of the predicates that are not recursive in it.
+    pub depth: usize,
+    /// What must be matched for the body to be false and to be true.
+    pub patterns: [Pattern; 2],
+}
+
+pub(super) type Derivations = IndexMap<Predicate, Derivation, FxBuildHasher>;
 
 /// A goal or a query.
 pub(super) struct Sentence {
@@ -105,6 +157,11 @@ pub(crate) struct LiftedTask {
     pub(super) declarations: Declarations,
     pub(super) actions: Vec<Schema>,
     pub(super) laws: Vec<Schema>,
+    pub(super) derived: Derivations,
     pub(super) init: Init,
+    /// The value of each function that never changes, under the atom that says it has one.
+    pub(super) numbers: FxHashMap<GroundAtom, f64>,
     pub(super) goal: Sentence,
+    pub(super) has_costs: bool,
+    pub(super) hidden: Option<Result<Vec<(GroundAtom, bool)>, Diagnostic>>,
 }

@@ -3,18 +3,20 @@
 //! `declarations` and `resolve` check names and give the `lifted` task. Grounding then narrows
 //! twice. `reach` finds by joins the atoms that may ever hold, ignoring what is negative, and
 //! `instantiate` builds the actions and laws over those. `prune` repeats the analysis on the
-//! ground result, for both signs, and folds away what never changes. Last, `invariants` proves
-//! which initial constraints hold for ever.
+//! ground result, for both signs, and folds away what never changes; `strata` orders the derived
+//! atoms that remain. Last, `invariants` proves which initial constraints hold for ever.
 
 mod atoms;
 mod budget;
 mod declarations;
+mod derived;
 mod initial;
 mod instantiate;
 mod invariants;
 mod join;
 mod lifted;
 mod normal_form;
+mod numbers;
 mod pattern;
 mod possible;
 mod prune;
@@ -22,34 +24,42 @@ mod query;
 mod reach;
 mod resolve;
 mod schemas;
+mod strata;
 #[cfg(test)]
 mod tests;
+mod vocabulary;
 
 pub(crate) use invariants::prove as prove_invariants;
 pub(crate) use lifted::LiftedTask;
 pub(crate) use query::ground_query;
+pub(crate) use vocabulary::{Meaning, Vocabulary};
 
 use crate::base::error::{Error, Result};
 use crate::base::source::{Diagnostic, Source};
 use crate::formats::pddl::{self, Lowercase, Reporter, Span};
 use crate::model::theory::{Formula, Theory};
 use atoms::Atoms;
-use budget::{Budget, TooLarge};
+use budget::{Budget, Refusal};
 use instantiate::Instantiator;
 
 /// Parses and checks a PDDL task, and gives the quirks that it tolerated.
-pub(crate) fn read(sources: &[Source]) -> Result<(LiftedTask, Vec<Diagnostic>)> {
+pub(crate) fn read(
+    sources: &[Source],
+    problem: Option<&str>,
+) -> Result<(LiftedTask, Vec<Diagnostic>)> {
     let reporter = Reporter::new(sources);
     let files: Vec<_> = sources.iter().map(Lowercase::of).collect();
-    let (domain, problem) = pddl::parse_task(&files, &reporter)?;
+    let (domain, problem) = pddl::parse_task(&files, problem, &reporter)?;
     let task = schemas::check(&domain, &problem, sources, &reporter)?;
     Ok((task, reporter.into_warnings()))
 }
 
-/// Grounds `task`, with the `kept` actions in it however useless they are, and `query` over it.
+/// Grounds `task`, with the `kept` actions and `named` atoms in it however useless they are, and
+/// `query` over it.
 pub(crate) fn ground(
     task: &LiftedTask,
     kept: &[String],
+    named: &[String],
     query: Option<&Source>,
 ) -> Result<(Theory, Option<Formula>)> {
     let mut declarations = std::borrow::Cow::Borrowed(&task.declarations);
@@ -58,10 +68,14 @@ pub(crate) fn ground(
     let mut atoms = Atoms::new(&declarations);
     let initial = initial::InitialWorlds::of(task, &mut atoms)?;
     reach::add_reachable_atoms(task, &mut atoms, &budget)?;
-    let draft =
-        Instantiator::new(task, &mut atoms, &initial, &budget).draft(kept, query.as_ref())?;
+    let draft = Instantiator::new(task, &mut atoms, &initial, &budget).draft(
+        kept,
+        named,
+        query.as_ref(),
+    )?;
     initial.check_laws(task, &draft.laws, &atoms)?;
     let (mut theory, query) = prune::prune(draft, initial, &atoms);
+    theory.was_durative = task.actions.iter().any(|schema| schema.ending.is_some());
     theory.invariants = invariants::prove(&theory);
     Ok((theory, query))
 }
@@ -71,9 +85,9 @@ impl LiftedTask {
         Reporter::new(&self.sources).at(span, message)
     }
 
-    /// The refusal of a task that outgrew a limit while the construct at `span` was grounded.
-    fn too_large(&self, span: Span, why: TooLarge) -> Error {
-        Error::Unsupported(self.at(span, format!("the task is too large to ground: {why}")))
+    /// The error for what stopped the grounding of the construct at `span`.
+    fn refusal(&self, span: Span, why: Refusal) -> Error {
+        Error::Unsupported(self.at(span, why.to_string()))
     }
 
     /// The error for an `:init` that nothing satisfies.

@@ -45,3 +45,10 @@ pub(super) fn normalised(condition: Formula) -> Formula {
         _ => Formula::And(parts),
     }
 }
+
+/// The number of literals and coins.
+pub(super) fn size(formula: &Formula) -> usize {
+    let mut leaves = 0;
+    formula.for_each_leaf(&mut |_| leaves += 1);
+    leaves
+}

@@ -21,12 +21,14 @@ impl Pattern {
         Self { alternatives: vec![Vec::new()] }
     }
 
+    pub fn of_atom(atom: &Atom) -> Self {
+        Self { alternatives: vec![vec![atom.clone()]] }
+    }
+
     /// What must be matched for `condition` to have `value`.
     pub fn of_condition(condition: &Condition, value: bool) -> Self {
         match condition {
-            Condition::Literal(atom, positive) if *positive == value => {
-                Self { alternatives: vec![vec![atom.clone()]] }
-            }
+            Condition::Literal(atom, positive) if *positive == value => Self::of_atom(atom),
             Condition::Junction(conjunction, parts) => {
                 let parts = parts.iter().map(|part| Self::of_condition(part, value));
                 match *conjunction == value {
@@ -37,7 +39,9 @@ impl Pattern {
             Condition::Quantified(universal, quantified) if *universal != value => {
                 quantified.pattern.clone()
             }
-            Condition::Literal(..) | Condition::Quantified(..) => Self::anything(),
+            Condition::Derived(_, _, patterns) => patterns[usize::from(value)].clone(),
+            Condition::Later(later) if value => later.1.clone(),
+            _ => Self::anything(),
         }
     }
 
@@ -53,7 +57,7 @@ impl Pattern {
         }
     }
 
-    fn any(parts: impl Iterator<Item = Self>) -> Self {
+    pub fn any(parts: impl Iterator<Item = Self>) -> Self {
         let mut alternatives = Vec::new();
         for alternative in parts.flat_map(|part| part.alternatives) {
             if alternative.is_empty() || alternatives.len() == MOST_ALTERNATIVES {

@@ -10,7 +10,9 @@ use super::atoms::Atoms;
 use super::initial::InitialWorlds;
 use super::instantiate::{Draft, Falsehood};
 use super::normal_form::normalised;
+use super::numbers::in_coarsest_unit;
 use super::possible::possible_literals;
+use super::strata::stratify;
 use crate::model::theory::{
     Action, Constraint, Effect, Fluent, Formula, Language, Literal, StaticLaw, Theory,
 };
@@ -31,13 +33,30 @@ pub(super) fn prune(
     let mut goal = folder.explained(&draft.goal);
     let mut query = draft.query.map(|query| folder.fold(&query, Falsehood::Folded));
 
-    // A constant stays a fluent where it is observed, or is the reason why something fails.
+    // A constant stays a fluent where it is named or observed, or is the reason why something fails.
     let all = || (0..atoms.len()).map(Fluent::new);
     let mut stays: Vec<_> = all().map(|fluent| folder.truth(fluent.is(true)).is_none()).collect();
-    goal.for_each_literal(|literal| stays[literal.fluent().index()] = true);
-    for action in &actions {
-        action.precondition.for_each_literal(|literal| stays[literal.fluent().index()] = true);
-        action.observes.iter().for_each(|fluent| stays[fluent.index()] = true);
+    let mut named = draft.named;
+    named.extend(actions.iter().flat_map(|action| &action.observes));
+    let mut strata = Vec::new();
+    let mut definitions = draft.definitions;
+    if !definitions.is_empty() {
+        definitions.retain(|fluent, _| std::mem::take(&mut stays[fluent.index()]));
+        definitions.values_mut().for_each(|(body, _)| *body = folder.fold(body, Falsehood::Folded));
+        let mut users: Vec<_> = std::iter::once(&mut goal).chain(&mut query).collect();
+        for Action { precondition, effects, .. } in &mut actions {
+            users.push(precondition);
+            users.extend(effects.iter_mut().map(|effect| &mut effect.condition));
+        }
+        strata = stratify(definitions, users, &named);
+    }
+    let mut is_derived = vec![false; atoms.len()];
+    for definition in strata.iter().flat_map(|stratum| &stratum.definitions) {
+        (stays[definition.fluent.index()], is_derived[definition.fluent.index()]) = (true, true);
+    }
+    named.iter().for_each(|fluent| stays[fluent.index()] = true);
+    for formula in actions.iter().map(|action| &action.precondition).chain([&goal]) {
+        formula.for_each_literal(|literal| stays[literal.fluent().index()] = true);
     }
     let mut fluents: Vec<_> = all().filter(|fluent| stays[fluent.index()]).collect();
     fluents.sort_unstable_by_key(|&fluent| atoms.get(fluent));
@@ -45,7 +64,16 @@ pub(super) fn prune(
 
     actions.iter_mut().for_each(|action| numbers.action(action));
     std::iter::once(&mut goal).chain(&mut query).for_each(|formula| numbers.formula(formula));
-    let known = |&fluent: &Fluent| Some(numbers.literal(fluent.is(initial.value(fluent)?)));
+    for definition in strata.iter_mut().flat_map(|stratum| &mut stratum.definitions) {
+        definition.fluent = numbers.0[definition.fluent.index()];
+        numbers.formula(&mut definition.body);
+    }
+    let known = |&fluent: &Fluent| {
+        let value = folder.truth(fluent.is(true)).or(initial.value(fluent));
+        Some(numbers.literal(fluent.is(value.filter(|_| !is_derived[fluent.index()])?)))
+    };
+    let cost_decimals = draft.has_costs.then(|| in_coarsest_unit(&mut actions));
+    actions.iter_mut().filter(|_| !draft.has_costs).for_each(|action| action.cost = 1);
     let theory = Theory {
         language: Language::Pddl,
         fluents: fluents.iter().map(|&fluent| atoms.name(fluent)).collect(),
@@ -54,8 +82,8 @@ pub(super) fn prune(
         initially: fluents.iter().filter_map(known).collect(),
         constraints: initial.constraints.into_iter().map(|c| numbers.constraint(c)).collect(),
         invariants: Vec::new(),
-        strata: Vec::new(),
-        cost_decimals: None,
+        strata,
+        cost_decimals,
         was_durative: false,
         goal,
     };

@@ -7,7 +7,7 @@ use super::lifted::{LiftedTask, Sentence};
 use super::resolve::Resolver;
 use crate::base::error::{Error, Result};
 use crate::base::source::{Source, did_you_mean};
-use crate::formats::pddl::{self, Grammar, Lowercase, Reporter, syntax};
+use crate::formats::pddl::{Grammar, Lowercase, Reporter, syntax};
 use crate::model::theory::{Fluent, Formula, Theory};
 
 /// Checks a query against a PDDL task. It may add types to `declarations`.
@@ -16,20 +16,23 @@ pub(super) fn resolve(
     task: &LiftedTask,
     declarations: &mut Declarations,
 ) -> Result<Sentence> {
-    // The query may use derived predicates, whose definitions only the syntax tree has.
     let sources = [&task.sources[..], std::slice::from_ref(query)].concat();
     let reporter = Reporter::new(&sources);
-    let files: Vec<_> = sources.iter().map(Lowercase::of).collect();
-    let last = task.sources.len();
-    let (domain, _) = pddl::parse_task(&files[..last], &reporter)?;
+    let text = Lowercase::of(query);
     let is_predicate = |name: &str, arity| {
         let predicate = declarations.find_predicate(name);
         predicate.is_some_and(|predicate| declarations.parameter_types(predicate).len() == arity)
     };
-    let formula = Grammar { reporter: &reporter, is_predicate: &is_predicate, terms_nest: false }
-        .query(&files[last], last)?;
-    let span = task.goal.span;
-    Resolver::new(declarations, &domain.derived, &reporter, span)?.sentence(&formula, span)
+    let is_function = |name: &str, _| declarations.functions.contains_key(name);
+    let grammar = Grammar {
+        is_predicate: &is_predicate,
+        is_function: &is_function,
+        ..Grammar::new(&reporter)
+    };
+    let formula = grammar.query(&text, task.sources.len())?;
+    let mut resolver = Resolver::new(declarations, &reporter, task.goal.span);
+    resolver.derived.clone_from(&task.derived);
+    resolver.sentence(&formula, task.goal.span)
 }
 
 /// Reads a query without quantifiers over the fluents of a theory that is ground already.
@@ -40,7 +43,8 @@ pub(crate) fn ground_query(query: &Source, theory: &Theory) -> Result<Formula> {
         theory.fluents.iter().map(|name| spaced(name)).zip(theory.fluent_ids()).collect();
     let is_predicate =
         |name: &str, _| fluents.keys().any(|key| key.split(' ').nth(1) == Some(name));
-    let grammar = Grammar { reporter: &reporter, is_predicate: &is_predicate, terms_nest: true };
+    let grammar =
+        Grammar { is_predicate: &is_predicate, terms_nest: true, ..Grammar::new(&reporter) };
     let formula = grammar.query(&text, 0)?;
     let find = |atom: &syntax::Atom| {
         let typed = reporter.spelling(atom.span);
@@ -54,7 +58,7 @@ pub(crate) fn ground_query(query: &Source, theory: &Theory) -> Result<Formula> {
 }
 
 /// A term in lower case, with exactly one space between any two words or parentheses.
-fn spaced(term: &str) -> String {
+pub(super) fn spaced(term: &str) -> String {
     term.to_lowercase()
         .replace('(', " ( ")
         .replace(')', " ) ")
@@ -88,7 +92,7 @@ fn propositional(
         }
         _ => {
             return Err(Error::unsupported(
-                "a query about an `.ack` theory cannot have quantifiers",
+                "a query about an `.ack` theory cannot have quantifiers or numbers",
             ));
         }
     })

@@ -1,7 +1,8 @@
 //! Finds the atoms that may ever be true, as the least model of a Datalog program.
 //!
-//! Each effect or law that makes atoms true is a rule, whose body is the pattern of the
-//! conditions around it. A new atom is joined only into the rules that mention its predicate, so
+//! Each effect, law or recursive definition that makes atoms true is a rule, whose body is the
+//! pattern of the conditions around it.
+//! A new atom is joined only into the rules that mention its predicate, so
 //! a chain of n laws costs n joins. Atoms written without variables are simply taken as possible:
 //! there are no more of them than the file is long, and `prune` decides about them later.
 
@@ -28,8 +29,11 @@ pub(super) fn add_reachable_atoms(
     budget: &Budget,
 ) -> Result<()> {
     let mut rules = Vec::new();
-    for schema in task.actions.iter().chain(&task.laws) {
-        collect_rules(schema, &schema.effect, &mut vec![&schema.condition], atoms, &mut rules);
+    let recursive = task.derived.values().filter(|derivation| derivation.is_recursive);
+    for schema in task.actions.iter().chain(&task.laws).chain(recursive.map(|d| &d.schema)) {
+        for effect in schema.effects() {
+            collect_rules(schema, effect, &mut vec![&schema.condition], atoms, &mut rules);
+        }
     }
     let mut binding = vec![None; rules.iter().map(|rule| rule.schema.slots).max().unwrap_or(0)];
     let mut uses = vec![Vec::new(); atoms.declarations.predicate_count()];
@@ -42,7 +46,7 @@ pub(super) fn add_reachable_atoms(
         }
         let found = rule.join(atoms, budget).matches(&rule.body, &mut binding);
         rule.derive(found, &mut binding, atoms, budget)
-            .map_err(|why| task.too_large(rule.schema.span, why))?;
+            .map_err(|why| task.refusal(rule.schema.span, why))?;
     }
     while let Some(fluent) = atoms.publish_next() {
         for &(rule, conjunction, position) in &uses[atoms.get(fluent).predicate.index()] {
@@ -52,7 +56,7 @@ pub(super) fn add_reachable_atoms(
                 &mut binding,
             );
             rule.derive(found, &mut binding, atoms, budget)
-                .map_err(|why| task.too_large(rule.schema.span, why))?;
+                .map_err(|why| task.refusal(rule.schema.span, why))?;
         }
     }
     Ok(())

@@ -1,14 +1,14 @@
-//! Checks the names in conditions and effects, pushes negations inwards, and writes out derived
-//! predicates, `iff` and nested `oneof`.
+//! Checks the names in conditions and effects, pushes negations inwards, and writes out `iff` and
+//! nested `oneof`.
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::declarations::{Declarations, Predicate};
-use super::lifted::{Atom, Condition, Effect, Quantified, Sentence, Term, Variable};
+use super::lifted::{Atom, Condition, Derivations, Effect, Quantified, Sentence, Term, Variable};
 use super::pattern::Pattern;
 use crate::base::error::{Error, Result};
-use crate::formats::pddl::syntax::{self, Derived, Formula, Name, Typed};
+use crate::formats::pddl::syntax::{self, Expression, Formula, Name, Typed};
 use crate::formats::pddl::{NESTING_LIMIT, Quirk, Reporter, Span};
 
 /// Writing out can double a formula at every level. This many parts fill a few hundred megabytes,
@@ -24,61 +24,71 @@ pub(super) struct Resolver<'r, 'a> {
     pub reporter: &'r Reporter<'r>,
     /// Whether objects ought to be constants of the domain.
     pub in_domain: bool,
-    definitions: FxHashMap<Predicate, Vec<&'r Derived<'a>>>,
-    /// The derived predicates that are being written out.
-    expanding: Vec<Predicate>,
-    scope: Vec<(&'a str, Term)>,
-    /// The construct at hand, and how many variables it has so far.
-    span: Span,
-    slots: usize,
+    /// Whether a predicate that is not declared is so by being used.
+    pub declares_by_use: bool,
+    pub forbids_sensing: bool,
+    pub derived: Derivations,
+    /// The recursive predicates whose rules are being resolved.
+    pub unfinished: FxHashSet<Predicate>,
+    pub scope: Vec<(&'a str, Term)>,
+    pub at_hand: Construct<'a>,
     depth: usize,
     size: usize,
 }
 
+/// What is known so far of the action, law, definition or goal that is being resolved.
+pub(super) struct Construct<'a> {
+    pub span: Span,
+    pub slots: usize,
+    /// How deep its formulas nest.
+    pub depth: usize,
+    /// Whether it uses a recursive derived predicate, however indirectly.
+    pub has_recursion: bool,
+    pub duration: Option<Expression<'a>>,
+    /// The predicates that it changes at its start, if it is durative.
+    pub started: FxHashSet<&'a str>,
+}
+
+impl Construct<'_> {
+    fn new(span: Span) -> Self {
+        let started = FxHashSet::default();
+        Self { span, slots: 0, depth: 0, has_recursion: false, duration: None, started }
+    }
+}
+
 impl<'r, 'a> Resolver<'r, 'a> {
-    pub fn new(
-        declarations: &'r mut Declarations,
-        derived: &'r [Derived<'a>],
-        reporter: &'r Reporter<'r>,
-        span: Span,
-    ) -> Result<Self> {
-        let mut definitions = FxHashMap::<_, Vec<_>>::default();
-        for definition in derived {
-            let predicate = declarations.predicate(definition.head.name, reporter)?;
-            definitions.entry(predicate).or_default().push(definition);
-        }
-        Ok(Self {
+    pub fn new(declarations: &'r mut Declarations, reporter: &'r Reporter<'r>, span: Span) -> Self {
+        Self {
             declarations,
             reporter,
             in_domain: false,
-            definitions,
-            expanding: Vec::new(),
+            declares_by_use: false,
+            forbids_sensing: false,
+            derived: Derivations::default(),
+            unfinished: FxHashSet::default(),
             scope: Vec::new(),
-            span,
-            slots: 0,
+            at_hand: Construct::new(span),
             depth: 0,
             size: 0,
-        })
+        }
     }
 
     /// Starts on the construct at `span`, which has these parameters.
     pub fn begin(&mut self, span: Span, parameters: &[Typed<'a>]) -> Result<Vec<Variable>> {
-        (self.span, self.slots) = (span, 0);
+        self.at_hand = Construct::new(span);
         self.scope.clear();
         self.bind(parameters)
     }
 
-    pub fn slots(&self) -> usize {
-        self.slots
-    }
-
     pub fn sentence(&mut self, formula: &Formula<'a>, span: Span) -> Result<Sentence> {
         self.begin(span, &[])?;
-        Ok(Sentence { span, condition: self.condition(formula, true)?, slots: self.slots })
+        Ok(Sentence { span, condition: self.condition(formula, true)?, slots: self.at_hand.slots })
     }
 
     fn beyond_limit(&self, what: &str, limit: usize) -> Error {
-        Error::Unsupported(self.reporter.at(self.span, format!("{what} pass the limit of {limit}")))
+        Error::Unsupported(
+            self.reporter.at(self.at_hand.span, format!("{what} pass the limit of {limit}")),
+        )
     }
 
     fn bind(&mut self, declared: &[Typed<'a>]) -> Result<Vec<Variable>> {
@@ -92,15 +102,15 @@ impl<'r, 'a> Resolver<'r, 'a> {
                 return Err(self.reporter.error_about(*name, "the variable {} is declared twice"));
             }
             let kind = self.declarations.type_of(types, self.reporter);
-            let variable = Variable { slot: self.slots as u32, kind };
-            self.slots += 1;
+            let variable = Variable { slot: self.at_hand.slots as u32, kind };
+            self.at_hand.slots += 1;
             self.scope.push((name.text, Term::Variable(variable)));
             variables.push(variable);
         }
         Ok(variables)
     }
 
-    fn quantified<T>(
+    pub fn quantified<T>(
         &mut self,
         declared: &[Typed<'a>],
         body: impl FnOnce(&mut Self) -> Result<T>,
@@ -112,7 +122,7 @@ impl<'r, 'a> Resolver<'r, 'a> {
         Ok(Box::new(Quantified { variables, pattern: pattern(&body), body }))
     }
 
-    fn term(&self, name: Name) -> Result<Term> {
+    pub fn term(&self, name: Name) -> Result<Term> {
         let reporter = self.reporter;
         if name.text.starts_with('?') {
             let known = self.scope.iter().map(|(known, _)| *known);
@@ -128,8 +138,31 @@ impl<'r, 'a> Resolver<'r, 'a> {
         Ok(Term::Object(object))
     }
 
+    /// The atom's predicate, if it is declared or needs no declaration.
+    pub fn known_predicate(&mut self, atom: &syntax::Atom) -> Option<Predicate> {
+        let (name, arity) = (atom.predicate, atom.arguments.len());
+        let Self { declarations, reporter, .. } = self;
+        declarations
+            .find_predicate(name.text)
+            .or_else(|| {
+                (arity == 1).then(|| declarations.declare_type_as_predicate(name, reporter))?
+            })
+            .or_else(|| {
+                let is_name = !name.text.starts_with(['?', ':']);
+                (self.declares_by_use && is_name)
+                    .then(|| declarations.declare_by_use(name.text, arity, reporter))
+            })
+    }
+
     fn atom(&mut self, atom: &syntax::Atom) -> Result<Atom> {
-        let predicate = self.declarations.predicate(atom.predicate, self.reporter)?;
+        let known = self.known_predicate(atom);
+        let predicate =
+            known.map_or_else(|| self.declarations.predicate(atom.predicate, self.reporter), Ok)?;
+        self.applied(predicate, atom)
+    }
+
+    /// The predicate with the arguments of `atom`.
+    pub fn applied(&mut self, predicate: Predicate, atom: &syntax::Atom) -> Result<Atom> {
         let (arity, given) =
             (self.declarations.parameter_types(predicate).len(), atom.arguments.len());
         if arity != given {
@@ -145,9 +178,7 @@ impl<'r, 'a> Resolver<'r, 'a> {
     /// An atom that is given a value, which no derived one or equality can be.
     pub fn basic_atom(&mut self, atom: &syntax::Atom) -> Result<Atom> {
         let resolved = self.atom(atom)?;
-        if resolved.predicate == Predicate::EQUALS
-            || self.definitions.contains_key(&resolved.predicate)
-        {
+        if resolved.predicate == Predicate::EQUALS || self.is_derived(resolved.predicate) {
             let template = "{} is built in or derived, so only conditions can use it";
             return Err(self.reporter.error_about(atom.predicate, template));
         }
@@ -157,15 +188,22 @@ impl<'r, 'a> Resolver<'r, 'a> {
     /// The formula if `positive`, or else its negation.
     pub fn condition(&mut self, formula: &Formula<'a>, positive: bool) -> Result<Condition> {
         self.count_part()?;
-        if self.depth == NESTING_LIMIT {
-            return Err(
-                self.beyond_limit("levels of derived predicates and formulas", NESTING_LIMIT)
-            );
-        }
+        self.nest(1)?;
         self.depth += 1;
         let condition = self.connective(formula, positive);
         self.depth -= 1;
         condition
+    }
+
+    /// Notes that the formula at hand goes on for this many more levels.
+    pub fn nest(&mut self, levels: usize) -> Result<()> {
+        self.at_hand.depth = self.at_hand.depth.max(self.depth + levels);
+        if self.at_hand.depth > NESTING_LIMIT {
+            return Err(
+                self.beyond_limit("levels of derived predicates and formulas", NESTING_LIMIT)
+            );
+        }
+        Ok(())
     }
 
     fn count_part(&mut self) -> Result<()> {
@@ -182,8 +220,8 @@ impl<'r, 'a> Resolver<'r, 'a> {
         Ok(match formula {
             Formula::Atom(atom) => {
                 let resolved = self.atom(atom)?;
-                match self.definitions.contains_key(&resolved.predicate) {
-                    true => self.derived(&resolved, atom.predicate, positive)?,
+                match self.is_derived(resolved.predicate) {
+                    true => self.derived_literal(resolved, positive)?,
                     false => Condition::Literal(resolved, positive),
                 }
             }
@@ -207,7 +245,9 @@ impl<'r, 'a> Resolver<'r, 'a> {
                 Condition::Quantified(universal, self.quantified(variables, body, pattern)?)
             }
             Formula::OneOf(branches) => self.one_of(branches, positive)?,
-            Formula::Unknown(_) => Condition::Junction(positive, Vec::new()),
+            Formula::Comparison(comparison) => self.comparison(comparison, positive)?,
+            Formula::Later(inner) => self.later(inner, positive)?,
+            Formula::Unknown(_) | Formula::Value(..) => Condition::Junction(positive, Vec::new()),
         })
     }
 
@@ -228,9 +268,9 @@ impl<'r, 'a> Resolver<'r, 'a> {
         let all_literals = branches.iter().all(|branch| branch.as_literal().is_some());
         let mut named = Vec::new();
         for branch in branches {
-            let mut atoms = Vec::new();
-            branch.collect_atoms(&mut atoms);
-            named.push(atoms.iter().map(|atom| self.atom(atom)).collect::<Result<AtomSet>>()?);
+            named.push(
+                branch.atoms().iter().map(|atom| self.atom(atom)).collect::<Result<AtomSet>>()?,
+            );
         }
         let every_atom: AtomSet = named.iter().flatten().cloned().collect();
         let mut cases = Vec::new();
@@ -251,33 +291,16 @@ impl<'r, 'a> Resolver<'r, 'a> {
         Ok(Condition::Junction(!positive, cases))
     }
 
-    /// The disjunction of a derived atom's definitions. `name` is where it is used.
-    pub fn derived(&mut self, atom: &Atom, name: Name, positive: bool) -> Result<Condition> {
-        if self.expanding.contains(&atom.predicate) {
-            let spelling = self.reporter.spelling(name.span);
-            let features = format!("recursive derived predicates such as `{spelling}`");
-            return Err(self.reporter.unsupported(name.span, &features));
-        }
-        self.expanding.push(atom.predicate);
-        let outer_scope = std::mem::take(&mut self.scope);
-        let was_in_domain = std::mem::replace(&mut self.in_domain, true);
-        let mut cases = Vec::new();
-        for Derived { head, body } in self.definitions[&atom.predicate].clone() {
-            let arguments = || head.parameters.iter().zip(atom.terms.iter().copied());
-            self.scope = arguments().map(|(typed, term)| (typed.name.text, term)).collect();
-            let mut case = vec![self.condition(body, positive)?];
-            for (typed, term) in arguments() {
-                let kind = self.declarations.type_of(&typed.types, self.reporter);
-                if let Some(predicate) = self.declarations.type_test(kind) {
-                    let test = Atom { predicate, terms: [term].into_iter().collect() };
-                    case.push(Condition::Literal(test, positive));
-                }
-            }
-            cases.push(Condition::Junction(positive, case));
-        }
-        self.expanding.pop();
-        (self.scope, self.in_domain) = (outer_scope, was_in_domain);
-        Ok(Condition::Junction(!positive, cases))
+    /// What a later condition needs before the start is what the start cannot have brought about.
+    fn later(&mut self, formula: &Formula<'a>, positive: bool) -> Result<Condition> {
+        let condition = self.condition(formula, positive)?;
+        let mut pattern = Pattern::of_condition(&condition, true);
+        let is_untouched = |atom: &Atom| {
+            !self.at_hand.started.contains(self.declarations.predicate_name(atom.predicate))
+                && !self.is_derived(atom.predicate)
+        };
+        pattern.alternatives.iter_mut().for_each(|atoms| atoms.retain(is_untouched));
+        Ok(Condition::Later(Box::new((condition, pattern))))
     }
 
     /// `certain` says that no `when` or `oneof` encloses the effect.
@@ -291,16 +314,18 @@ impl<'r, 'a> Resolver<'r, 'a> {
             syntax::Effect::Literal(atom, value) => Effect::Literal(self.basic_atom(atom)?, *value),
             syntax::Effect::Observe(atom) => {
                 let resolved = self.atom(atom)?;
+                if self.forbids_sensing {
+                    return Ok(Effect::And(Vec::new()));
+                }
                 if !certain {
                     return Err(self.reporter.unsupported(atom.span, "conditional observations"));
                 }
-                if self.definitions.contains_key(&resolved.predicate) {
-                    return Err(self
-                        .reporter
-                        .unsupported(atom.span, "observations of derived atoms"));
+                if let Some(derivation) = self.derived.get_mut(&resolved.predicate) {
+                    derivation.is_observed = true;
                 }
                 Effect::Observe(resolved)
             }
+            syntax::Effect::Change(_) => Effect::And(Vec::new()),
             syntax::Effect::When(condition, effect) => Effect::When(Box::new((
                 self.condition(condition, true)?,
                 self.effect(effect, false)?,

@@ -38,7 +38,7 @@ impl Instantiator<'_, '_> {
                 self.budget.grow(1)
             }
             lifted::Effect::Observe(atom) => {
-                action.observes.push(self.atoms.add(atom.ground(binding)));
+                action.observes.push(self.fluent(atom.ground(binding))?);
                 self.budget.grow(1)
             }
             lifted::Effect::And(parts) => {

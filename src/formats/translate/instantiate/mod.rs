@@ -1,8 +1,14 @@
 //! Writes out the actions, laws and goal for the bindings that the joins find.
 
+mod actions;
+mod derived;
+mod durative;
 mod effects;
 
-use super::atoms::{Atoms, Binding};
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::atoms::{Atoms, Binding, GroundAtom};
 use super::budget::{Budget, NAMED_SIZE, Within};
 use super::declarations::Object;
 use super::initial::InitialWorlds;
@@ -11,16 +17,24 @@ use super::lifted::{self, Atom, Condition, LiftedTask, Quantified, Schema, Sente
 use super::normal_form::disjunctive_normal_form;
 use super::pattern::Pattern;
 use crate::base::error::Result;
-use crate::model::theory::{Action, Formula, Literal, StaticLaw};
+use crate::model::theory::{Action, Fluent, Formula, Literal, StaticLaw};
 
 /// The ground task over all atoms, before `prune`.
 pub(super) struct Draft {
     /// Each action, and whether it must stay even if it is of no use.
     pub actions: Vec<(Action, bool)>,
     pub laws: Vec<StaticLaw>,
+    pub definitions: Definitions,
     pub goal: Formula,
     pub query: Option<Formula>,
+    /// The atoms that must stay even if they never change.
+    pub named: Vec<Fluent>,
+    /// If so, the actions state theirs in the finest unit.
+    pub has_costs: bool,
 }
+
+/// By derived atom: its body, and whether that may take the atom's place where it is used.
+pub(super) type Definitions = IndexMap<Fluent, (Formula, bool), FxBuildHasher>;
 
 /// What becomes of a literal that is false in every state.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,6 +59,16 @@ pub(super) struct Instantiator<'i, 'd> {
     budget: &'i Budget,
     /// By predicate: whether any effect or law makes one of its atoms false.
     deleted: Vec<bool>,
+    definitions: Definitions,
+    /// The recursive atoms that are among the `definitions` and have no body yet.
+    undefined: Vec<Fluent>,
+    /// Whether a derived atom may stand for its body. If not, formulas have basic atoms only.
+    shares: bool,
+    /// What stands for a derived atom, by whether `shares` was set.
+    expansions: [FxHashMap<GroundAtom, Formula>; 2],
+    /// For the durative action at hand: the conditions under which its start causes each literal.
+    started: FxHashMap<Literal, Vec<Formula>>,
+    has_costs: bool,
 }
 
 impl<'i, 'd> Instantiator<'i, 'd> {
@@ -55,105 +79,72 @@ impl<'i, 'd> Instantiator<'i, 'd> {
         budget: &'i Budget,
     ) -> Self {
         let mut deleted = vec![false; atoms.declarations.predicate_count()];
-        task.actions.iter().chain(&task.laws).for_each(|s| mark_deleted(&s.effect, &mut deleted));
-        Self { task, atoms, initial, budget, deleted }
+        let effects = task.actions.iter().chain(&task.laws).flat_map(Schema::effects);
+        effects.for_each(|effect| mark_deleted(effect, &mut deleted));
+        let (definitions, undefined, expansions, started) = Default::default();
+        let (shares, has_costs) = (true, task.has_costs);
+        Self {
+            task,
+            atoms,
+            initial,
+            budget,
+            deleted,
+            definitions,
+            undefined,
+            shares,
+            expansions,
+            started,
+            has_costs,
+        }
     }
 
-    pub fn draft(mut self, kept: &[String], query: Option<&Sentence>) -> Result<Draft> {
+    pub fn draft(
+        mut self,
+        kept: &[String],
+        named: &[String],
+        query: Option<&Sentence>,
+    ) -> Result<Draft> {
         let task = self.task;
         let (mut actions, mut laws) = (Vec::new(), Vec::new());
         for (schema, kept) in task.actions.iter().zip(self.kept_instances(kept)) {
             self.add_actions(schema, &kept, &mut actions)
-                .map_err(|why| task.too_large(schema.span, why))?;
+                .map_err(|why| task.refusal(schema.span, why))?;
         }
         for schema in &task.laws {
-            self.add_laws(schema, &mut laws).map_err(|why| task.too_large(schema.span, why))?;
+            self.written_out(|this| this.add_laws(schema, &mut laws))
+                .map_err(|why| task.refusal(schema.span, why))?;
         }
         let mut sentence = |Sentence { span, condition, slots }: &Sentence| {
             Falsehood::explained(|mode| self.condition(condition, &mut vec![None; *slots], mode))
-                .map_err(|why| task.too_large(*span, why))
+                .map_err(|why| task.refusal(*span, why))
         };
-        let goal = sentence(&task.goal)?;
-        Ok(Draft { actions, laws, goal, query: query.map(sentence).transpose()? })
-    }
-
-    /// For each schema, the sorted arguments of those `names` that are well-typed instances of it.
-    fn kept_instances(&self, names: &[String]) -> Vec<Vec<Tuple<Object>>> {
-        let (schemas, declarations) = (&self.task.actions, self.atoms.declarations);
-        let by_name: rustc_hash::FxHashMap<_, _> =
-            schemas.iter().enumerate().map(|(index, schema)| (&*schema.name, index)).collect();
-        let instance = |name: &String| {
-            let mut words = name.strip_prefix('(')?.strip_suffix(')')?.split(' ');
-            let index = *by_name.get(words.next()?)?;
-            let objects: Tuple<_> =
-                words.map(|w| declarations.find_object(w)).collect::<Option<_>>()?;
-            let parameters = &schemas[index].parameters;
-            let fits = objects.len() == parameters.len()
-                && objects.iter().zip(parameters).all(|(o, p)| declarations.is_a(*o, p.kind));
-            fits.then_some((index, objects))
-        };
-        let mut instances = vec![Vec::new(); schemas.len()];
-        names
-            .iter()
-            .filter_map(instance)
-            .for_each(|(index, objects)| instances[index].push(objects));
-        instances.iter_mut().for_each(|objects| objects.sort_unstable());
-        instances
+        let (goal, query) = (sentence(&task.goal)?, query.map(sentence).transpose()?);
+        let named = named.iter().filter_map(|name| task.declarations.find_atom(name));
+        let named = named.map(|atom| self.fluent(atom)).collect::<Within<_>>();
+        let named = named.map_err(|why| task.refusal(task.goal.span, why))?;
+        self.define_recursive_atoms()?;
+        let Self { definitions, has_costs, .. } = self;
+        Ok(Draft { actions, laws, definitions, goal, query, named, has_costs })
     }
 
     /// The arguments with which the schema may apply and do something.
-    fn instances(&self, schema: &Schema, weight: usize) -> Within<Vec<Tuple<Object>>> {
+    fn instances(&self, schema: &Schema) -> Within<Vec<Tuple<Object>>> {
         if schema.parameters.is_empty() {
             return Ok(vec![Tuple::new()]);
         }
-        let pattern =
-            Pattern::of_condition(&schema.condition, true).and(&Pattern::of_effect(&schema.effect));
-        Join::new(self.atoms, self.budget, &schema.parameters, weight)
-            .matches(&pattern, &mut vec![None; schema.slots])
-    }
-
-    fn add_actions(
-        &mut self,
-        schema: &Schema,
-        kept: &[Tuple<Object>],
-        actions: &mut Vec<(Action, bool)>,
-    ) -> Within<()> {
-        let mut instances = self.instances(schema, NAMED_SIZE)?;
-        instances.extend_from_slice(kept);
-        instances.sort();
-        instances.dedup();
-        let mut binding = vec![None; schema.slots];
-        for objects in instances {
-            let is_kept = kept.binary_search(&objects).is_ok();
-            with_values(&mut binding, &schema.parameters, &objects, |binding| {
-                let mut build = |mode| self.condition(&schema.condition, binding, mode);
-                let precondition =
-                    if is_kept { Falsehood::explained(build)? } else { build(Falsehood::Folded)? };
-                if precondition.is_false() && !is_kept {
-                    return Ok(());
-                }
-                self.budget.grow(NAMED_SIZE)?;
-                let mut action = Action {
-                    name: self.atoms.declarations.spell(&schema.name, &objects),
-                    precondition,
-                    effects: Vec::new(),
-                    coins: 0,
-                    observes: Vec::new(),
-                    cost: 1,
-                    sensed_literals: Vec::new(),
-                };
-                self.add_effect(&schema.effect, Formula::TRUE, binding, &mut action)?;
-                actions.push((action, is_kept));
-                Ok(())
-            })?;
+        let mut pattern = Pattern::of_condition(&schema.condition, true);
+        // Values of `:vars` that bring nothing about still make the action applicable.
+        if schema.locals == 0 {
+            pattern = pattern.and(&Pattern::any(schema.effects().map(Pattern::of_effect)));
         }
-        Ok(())
+        Join::new(self.atoms, self.budget, &schema.parameters, NAMED_SIZE)
+            .matches(&pattern, &mut vec![None; schema.slots])
     }
 
     fn add_laws(&mut self, schema: &Schema, laws: &mut Vec<StaticLaw>) -> Within<()> {
         let lifted::Effect::And(heads) = &schema.effect else { return Ok(()) };
         let mut binding = vec![None; schema.slots];
-        for objects in self.instances(schema, NAMED_SIZE)? {
+        for objects in self.instances(schema)? {
             with_values(&mut binding, &schema.parameters, &objects, |binding| {
                 let condition = self.condition(&schema.condition, binding, Falsehood::Folded)?;
                 for body in disjunctive_normal_form(&condition, self.budget)? {
@@ -196,6 +187,17 @@ impl<'i, 'd> Instantiator<'i, 'd> {
             Condition::Literal(atom, positive) => {
                 return self.literal(atom, *positive, binding, mode);
             }
+            Condition::Derived(atom, positive, _) => {
+                return self.derived_literal(atom.ground(binding), *positive, mode);
+            }
+            Condition::Comparison(comparison) => {
+                let holds = comparison.holds(self.task, binding);
+                if holds || mode == Falsehood::Folded {
+                    return self.budget.try_candidates(1).map(|()| Formula::constant(holds));
+                }
+                return self.remark(comparison.spelled(self.task, binding));
+            }
+            Condition::Later(later) => return self.later(&later.0, binding, mode),
             Condition::Junction(conjunction, inner) => {
                 parts.reserve_exact(inner.len());
                 for part in inner {
@@ -233,6 +235,13 @@ impl<'i, 'd> Instantiator<'i, 'd> {
             return self.budget.try_candidates(1).map(|()| Formula::constant(value == positive));
         }
         self.budget.grow(NAMED_SIZE).map(|()| Formula::Literal(self.atoms.add(atom).is(positive)))
+    }
+
+    /// A false formula that reads as `text`.
+    fn remark(&mut self, text: String) -> Within<Formula> {
+        self.budget
+            .grow(NAMED_SIZE)
+            .map(|()| Formula::Literal(self.atoms.add_remark(text).is(true)))
     }
 
     /// The literal that an effect or a law causes, unless it deletes what is never true.
