@@ -1,4 +1,4 @@
-//! The paper's families: the generator, and the files in `pddl/` and `translations/`.
+//! The families of tasks: the generator, and the files in `pddl/` and `translations/`.
 
 use std::fs;
 use std::path::PathBuf;
@@ -102,9 +102,28 @@ fn large_and_least_sizes_can_be_generated_and_read() {
 }
 
 #[test]
+fn small_networks_have_the_least_heights_that_counting_gives() {
+    let scratch = Scratch::new();
+    let heights = [
+        ("chain 4", 3),
+        ("chain-derived 4", 3),
+        ("chain 5", 4),
+        ("tree 2", 4),
+        ("tree-derived 2", 4),
+        ("mesh 3", 8),
+    ];
+    for (call, height) in heights {
+        scratch.run(&format!("generate {call} --out .")).exits(0);
+        let run = scratch.run("domain.pddl problem.pddl --optimal").exits(0);
+        assert!(!run.says(&format!("height {height},")).stderr.contains("warning"), "{call}");
+    }
+}
+
+#[test]
 fn wrong_sizes_are_refused_before_anything_is_written() {
     let scratch = Scratch::new();
-    for call in ["bt 0", "bt 2 2", "bmt 2", "med 6", "dom 99999999999", "bts5 2", "ring"] {
+    for call in ["bt 0", "bt 2 2", "bmt 2", "med 6", "dom 99999999999", "bts5 2", "ring", "mesh 2"]
+    {
         scratch.run(&format!("generate {call} --out task")).exits(2);
     }
     assert!(scratch.files().is_empty());
