@@ -6,7 +6,13 @@ variables: {BENCHMARKS: null, CPOR: null, CONTINGENT_FF: null, POND: null}
 instances: ["{BENCHMARKS}/*/*"]
 
 engines:
-  - {engine: auto, name: ascplan}
+  - {engine: auto, name: ascplan, show: [time, size, height, strategy]}
+  - {engine: asp, show: [time, size, height]}
+  - name: anytime
+    engine: auto
+    arguments: --anytime --time-limit 10s
+    on-request: true
+    show: [size, height]
 
 planners:
   - name: cpor

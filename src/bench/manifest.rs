@@ -1,22 +1,22 @@
 //! `suite.json`: what a report needs to know of a suite, without its paths and commands.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use super::files;
-use super::record::{self, FORMAT_VERSION};
+use super::record::{self, FORMAT_VERSION, Status};
 use crate::base::error::Result;
 use crate::base::source::Source;
 
-pub(super) const MANIFEST_FILE: &str = "suite.json";
+const MANIFEST_FILE: &str = "suite.json";
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Manifest {
     version: u32,
     pub setting: Setting,
-    /// The fingerprints of the suite's runs as it now stands. Other records are out of date.
+    /// The fingerprints of the records that count. Others are out of date.
     pub current: BTreeSet<String>,
 }
 
@@ -65,6 +65,9 @@ pub(super) struct Column {
     pub peer: bool,
     /// Its heights are proved least.
     pub optimal: bool,
+    /// It goes on until a time limit, so that its times say nothing.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub anytime: bool,
     pub show: Vec<Measure>,
 }
 
@@ -77,6 +80,10 @@ pub(super) enum Measure {
     Height,
     Width,
     Size,
+    Cost,
+    Strategy,
+    /// The size of the task's files as the planner got them.
+    Input,
 }
 
 /// An instance.
@@ -84,10 +91,47 @@ pub(super) enum Measure {
 pub(super) struct Row {
     pub name: String,
     pub family: String,
+    /// Its N, in a suite that scales.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub size: Option<u64>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub published: Vec<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub note: Option<String>,
+}
+
+/// In a suite that scales: the least size that a planner has not settled, by family and planner.
+#[derive(Default)]
+pub(super) struct Reach<'a>(HashMap<(&'a str, &'a str), u64>);
+
+impl<'a> Reach<'a> {
+    pub fn note(&mut self, row: &'a Row, planner: &'a str, status: Status) {
+        if let Some(size) = row.size.filter(|_| !status.settles()) {
+            let least = self.0.entry((&row.family, planner)).or_insert(size);
+            *least = size.min(*least);
+        }
+    }
+
+    pub fn ends_before(&self, row: &'a Row, planner: &'a str) -> bool {
+        self.0.get(&(&row.family, planner)).is_some_and(|&least| Some(least) < row.size)
+    }
+}
+
+impl Setting {
+    pub fn has_limits_of(&self, other: &Self) -> bool {
+        let limits = |setting: &Self| (setting.time_limit_seconds, setting.memory_limit_bytes);
+        limits(self) == limits(other)
+    }
+
+    /// Equal but for the columns shown, whose default differs between builds.
+    pub fn is_same_suite(&self, other: &Self) -> bool {
+        let [this, other] = [self, other].map(|setting| {
+            let mut setting = setting.clone();
+            setting.planners.iter_mut().for_each(|column| column.show.clear());
+            setting
+        });
+        this == other
+    }
 }
 
 impl Manifest {

@@ -1,4 +1,4 @@
-//! One child process under hard limits.
+//! One child process under hard limits, as its keeper sees it.
 //!
 //! The calling thread sleeps in the kernel until the child ends, so the wall time is exact. A
 //! watchdog thread kills the child's whole session when time or memory runs out.
@@ -11,25 +11,28 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
+use serde::{Deserialize, Serialize};
+
 use super::session::Session;
 
 /// Between looks at memory. A process can touch some tens of megabytes in this time, and a look
 /// costs well under a hundredth of it.
-const WATCH_INTERVAL: Duration = Duration::from_millis(20);
+pub(super) const WATCH_INTERVAL: Duration = Duration::from_millis(20);
 
 /// No planner may fill the disk; the largest real outputs are tens of megabytes.
 const LARGEST_FILE_BYTES: libc::rlim_t = 4 << 30;
 
-#[derive(Clone, Copy, Debug, Hash)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Limits {
     pub time: Duration,
     /// Resident, and summed over the child and its descendants.
     pub memory_bytes: u64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum Ending {
-    Exited(ExitStatus),
+    Exited(i32),
+    Signalled(i32),
     OutOfTime,
     OutOfMemory,
     Interrupted,
@@ -39,7 +42,7 @@ impl Ending {
     /// The exit status, unless a signal ended the process.
     pub fn code(self) -> Option<i32> {
         match self {
-            Self::Exited(exit) => exit.code(),
+            Self::Exited(code) => Some(code),
             _ => None,
         }
     }
@@ -48,10 +51,8 @@ impl Ending {
 impl fmt::Display for Ending {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Exited(exit) => match exit.code() {
-                Some(code) => write!(f, "exit status {code}"),
-                None => write!(f, "signal {}", exit.signal().unwrap_or_default()),
-            },
+            Self::Exited(code) => write!(f, "exit status {code}"),
+            Self::Signalled(signal) => write!(f, "signal {signal}"),
             Self::OutOfTime => f.write_str("out of time"),
             Self::OutOfMemory => f.write_str("out of memory"),
             Self::Interrupted => f.write_str("interrupted"),
@@ -59,6 +60,7 @@ impl fmt::Display for Ending {
     }
 }
 
+#[derive(Serialize, Deserialize)]
 pub(super) struct Measured {
     pub ending: Ending,
     pub time: Duration,
@@ -94,13 +96,16 @@ pub(super) fn run(
             Some(ending) => ending,
             None if time > limits.time => Ending::OutOfTime,
             None if peak_bytes > limits.memory_bytes => Ending::OutOfMemory,
-            None => Ending::Exited(status),
+            None => match status.code() {
+                Some(code) => Ending::Exited(code),
+                None => Ending::Signalled(status.signal().unwrap_or_default()),
+            },
         };
         Ok(Measured { ending, time, peak_bytes })
     })
 }
 
-/// The child's id and the moment before its `exec`. Forking the harness takes a good part of a
+/// The child's id and the moment before its `exec`. Forking takes a good part of a
 /// millisecond, which is not the planner's time.
 fn spawn(command: &mut Command) -> io::Result<(u32, Instant)> {
     let (mut reader, mut writer) = io::pipe()?;
@@ -143,7 +148,7 @@ fn watch(
     (None, peak_bytes)
 }
 
-/// Runs in the child: a session of its own, no core dump, and no life after the harness's.
+/// Runs in the child: a session of its own, no core dump, and no life after its parent's.
 fn confine() -> io::Result<()> {
     let limit = |bytes| libc::rlimit { rlim_cur: bytes, rlim_max: bytes };
     // SAFETY: plain system calls on valid arguments. A limit that is already lower stays.

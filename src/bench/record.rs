@@ -6,6 +6,7 @@ use std::io::{Read, Write};
 use std::ops::Range;
 use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -14,6 +15,7 @@ use super::files::cannot;
 use crate::base::error::{Error, Result};
 use crate::base::source::{Diagnostic, Source};
 use crate::model::plan::Plan;
+use crate::model::theory::Theory;
 
 /// Of records and of `suite.json`. It goes up when a key changes its meaning or goes away.
 pub(super) const FORMAT_VERSION: u32 = 1;
@@ -34,6 +36,15 @@ pub(crate) struct Record {
     pub memory_kib: u64,
     /// Present when the plan is valid.
     pub plan: Option<Shape>,
+    /// The size that a planner states of a plan that is not checked.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub claimed_size: Option<usize>,
+    /// Which strategy of our engines answered.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub strategy: Option<String>,
+    /// Of the task's files as the planner got them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub input_bytes: Option<u64>,
     /// Why the run gave no valid plan, where the status does not say it all.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub detail: Option<String>,
@@ -60,6 +71,11 @@ pub(crate) enum Status {
 }
 
 impl Status {
+    /// The run gave a plan, or a proof that there is none.
+    pub fn settles(self) -> bool {
+        self <= Self::Unsolvable
+    }
+
     pub fn word(self) -> &'static str {
         match self {
             Self::Solved => "solved",
@@ -74,17 +90,32 @@ impl Status {
     }
 }
 
+/// The measures of a plan. One with loops has only a size.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Shape {
-    pub height: usize,
-    pub width: u128,
+    pub height: Option<usize>,
+    pub width: Option<u128>,
     pub size: usize,
+    /// Only where the task has costs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cost: Option<f64>,
 }
 
 impl Shape {
-    pub fn of(plan: &Plan) -> Self {
-        Self { height: plan.height(), width: plan.width(), size: plan.size() }
+    pub fn of(plan: &Plan, theory: &Theory) -> Self {
+        let is_acyclic = !plan.has_loops();
+        Self {
+            height: is_acyclic.then(|| plan.height()),
+            width: is_acyclic.then(|| plan.width()),
+            size: plan.size(),
+            cost: theory.cost_decimals.and_then(|_| plan.cost(theory)),
+        }
     }
+}
+
+/// As [`Record::finished`] is written.
+pub(super) fn now() -> String {
+    humantime::format_rfc3339_micros(SystemTime::now()).to_string()
 }
 
 pub(crate) fn json_line(value: &impl Serialize) -> Result<String> {
@@ -118,12 +149,7 @@ impl Latest {
     /// Takes in every record file of a folder. A last line with no end is a torn record, or one
     /// that another shard is writing, and is passed over.
     pub fn read(&mut self, folder: &Path) -> Result<()> {
-        for entry in std::fs::read_dir(folder).map_err(cannot("read", folder))? {
-            let path = entry.map_err(cannot("read", folder))?.path();
-            let name = path.file_name().unwrap_or_default().to_string_lossy();
-            if !name.starts_with(FILE_PREFIX) || !name.ends_with(FILE_SUFFIX) {
-                continue;
-            }
+        for path in record_files(folder)? {
             let bytes = std::fs::read(&path).map_err(cannot("read", &path))?;
             let text = String::from_utf8_lossy(&bytes[..length_of_whole_lines(&bytes)]);
             let source = Source::new(&path.display().to_string(), &text);
@@ -138,12 +164,36 @@ impl Latest {
         Ok(())
     }
 
-    fn add(&mut self, record: Record) {
+    /// Whether any repeat has a record with this fingerprint.
+    pub fn has(&self, fingerprint: &str) -> bool {
+        let repeats = (fingerprint.to_owned(), 0)..=(fingerprint.to_owned(), u16::MAX);
+        self.0.range(repeats).next().is_some()
+    }
+
+    /// Whether this holds `record`, or a later one of the same run.
+    pub fn covers(&self, record: &Record) -> bool {
+        let known = self.0.get(&(record.fingerprint.clone(), record.repeat));
+        known.is_some_and(|known| known.finished >= record.finished)
+    }
+
+    pub fn add(&mut self, record: Record) {
         let key = (record.fingerprint.clone(), record.repeat);
         if self.0.get(&key).is_none_or(|known| known.finished <= record.finished) {
             self.0.insert(key, record);
         }
     }
+}
+
+fn record_files(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for entry in std::fs::read_dir(folder).map_err(cannot("read", folder))? {
+        let path = entry.map_err(cannot("read", folder))?.path();
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        if name.starts_with(FILE_PREFIX) && name.ends_with(FILE_SUFFIX) {
+            files.push(path);
+        }
+    }
+    Ok(files)
 }
 
 fn length_of_whole_lines(bytes: &[u8]) -> usize {

@@ -1,12 +1,13 @@
 //! One run: prepare the input, time the planner, check its plan. Only the middle step is timed.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitStatus};
+use std::process::Command;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use super::files::{self, cannot};
-use super::process::{self, Ending, Limits, Measured};
+use super::keeper;
+use super::process::{Ending, Limits, Measured};
 use super::record::{Shape, Status};
 use super::scratch::{DOMAIN_FILE, PLAN_FILE, PROBLEM_FILE, Scratch};
 use super::suite::{Input, Instance, Launch, Planner, Suite, Word};
@@ -24,6 +25,9 @@ const TRANSLATED_FOLDER: &str = "translated";
 pub(super) struct Conclusion {
     pub status: Status,
     pub plan: Option<Shape>,
+    pub claimed_size: Option<usize>,
+    pub strategy: Option<String>,
+    pub input_bytes: Option<u64>,
     pub detail: Option<String>,
     pub time: Duration,
     pub peak_bytes: u64,
@@ -48,6 +52,7 @@ struct Prepared {
     reference: Vec<PathBuf>,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Run<'a> {
     pub suite: &'a Suite,
     pub instance: &'a Instance,
@@ -64,19 +69,27 @@ impl Run<'_> {
             Ok(task) => task,
             Err(setback) => return Ok(conclude(Err(setback), None, scratch.log())),
         };
-        let mut command = self.command(&self.launch.command, &task, &scratch)?;
+        let input_bytes = Some(scratch.size(&task.names));
+        let mut command = self.command(&self.launch.command, &task, &scratch);
         command.args(self.extra_arguments());
-        let measured = self.measure(&mut command, self.suite.limits)?;
-        let mut log = scratch.log();
-        let verdict = match self.answer(measured.ending, &scratch) {
-            Err(setback) => Err(setback),
-            Ok(answer) => {
+        let measured = self.measure(&command, self.suite.limits, &scratch)?;
+        let strategy = strategy(&scratch.errors()).filter(|_| !self.planner.column.peer);
+        let (mut log, mut claimed_size) = (scratch.log(), None);
+        let verdict = match (self.answer(measured.ending, &scratch), &self.launch.claims.size_after)
+        {
+            (Err(setback), _) => Err(setback),
+            (Ok(answer), Some(mark)) => {
+                claimed_size = number_after(mark, &answer);
+                Err(Setback(Status::Unchecked, None))
+            }
+            (Ok(answer), None) => {
                 let verdict = self.check(&answer, measured.ending, &task, &scratch)?;
                 log += &scratch.log();
                 verdict
             }
         };
-        Ok(conclude(verdict, Some(measured), log))
+        let conclusion = conclude(verdict, Some(measured), log);
+        Ok(Conclusion { claimed_size, strategy, input_bytes, ..conclusion })
     }
 
     pub fn extra_arguments(&self) -> &[String] {
@@ -106,9 +119,9 @@ impl Run<'_> {
             }
             Input::Translated(dialect) => {
                 let folder = scratch.outside(TRANSLATED_FOLDER);
-                let mut command = self.ascplan("translate", &reference, scratch)?;
+                let mut command = self.ascplan("translate", &reference, scratch);
                 command.args(["--to", "pddl", "--dialect", dialect, "--out"]).arg(&folder);
-                if let Err(ending) = self.untimed(&mut command)? {
+                if let Err(ending) = self.untimed(&command, scratch)? {
                     return Ok(Err(failed("translation", ending)));
                 }
                 reference = pair(folder);
@@ -117,7 +130,7 @@ impl Run<'_> {
         }
         let task = Prepared { names: scratch.copy_in(&given)?, reference };
         for words in &self.launch.prepare {
-            if let Err(ending) = self.untimed(&mut self.command(words, &task, scratch)?)? {
+            if let Err(ending) = self.untimed(&self.command(words, &task, scratch), scratch)? {
                 return Ok(Err(failed("preparation", ending)));
             }
         }
@@ -126,19 +139,29 @@ impl Run<'_> {
 
     /// The text that should hold a plan.
     fn answer(&self, ending: Ending, scratch: &Scratch) -> Result<String, Setback> {
-        let exit = match ending {
-            Ending::Exited(exit) => exit,
+        match ending {
+            Ending::Exited(_) | Ending::Signalled(_) => {}
             Ending::OutOfMemory => return Err(Setback(Status::Memory, None)),
             Ending::OutOfTime | Ending::Interrupted => return Err(Setback(Status::Timeout, None)),
-        };
-        if !exit.success() && self.launch.success.is_none() {
-            return Err(match meaning(exit).filter(|_| !self.planner.column.peer) {
+        }
+        let answer = scratch.answer(self.launch.plan_file.as_deref());
+        // A plan that is not read may as well be announced on standard error.
+        let errors = self.launch.claims.size_after.as_ref().map(|_| scratch.errors());
+        let says = |mark: &String| answer.iter().chain(&errors).any(|text| text.contains(mark));
+        let is_announced = self.launch.success.as_ref().map(says);
+        if is_announced != Some(true) && !self.launch.claims.refusals.is_empty() {
+            let (log, mut refusals) = (scratch.log(), self.launch.claims.refusals.iter());
+            if let Some(&(_, status)) = refusals.find(|(mark, _)| log.contains(mark)) {
+                return Err(Setback(status, None));
+            }
+        }
+        if ending != Ending::Exited(0) && is_announced.is_none() {
+            return Err(match meaning(ending).filter(|_| !self.planner.column.peer) {
                 Some(status) => Setback(status, None),
                 None => Setback::new(Status::Failed, ending.to_string()),
             });
         }
-        let announces = |text: &String| self.launch.success.iter().all(|mark| text.contains(mark));
-        let answer = scratch.answer(self.launch.plan_file.as_deref()).filter(announces);
+        let answer = answer.filter(|_| is_announced != Some(false));
         let answer =
             answer.ok_or_else(|| Setback::new(Status::Failed, format!("no plan; {ending}")))?;
         Ok(match self.launch.input {
@@ -156,12 +179,23 @@ impl Run<'_> {
     ) -> Result<Result<Shape, Setback>> {
         let plan_file = scratch.outside(PLAN_FILE);
         std::fs::write(&plan_file, answer).map_err(cannot("write", &plan_file))?;
-        let mut command = self.ascplan("measure", &task.reference, scratch)?;
-        let Err(ending) = self.untimed(command.arg("--plan").arg(plan_file))? else {
+        let mut command = self.ascplan("measure", &task.reference, scratch);
+        command.args(self.suite.check_flags(&self.engine_arguments()));
+        let Err(ending) = self.untimed(command.arg("--plan").arg(plan_file), scratch)? else {
             let shape = serde_json::from_str(&scratch.answer(None).unwrap_or_default());
             return shape.map(Ok).map_err(|why| Error::Internal(format!("measure: {why}")));
         };
         Ok(Err(self.rejection(answer, planner_ending, ending)))
+    }
+
+    /// Another planner's flags may mean anything, so it has none here.
+    fn engine_arguments(&self) -> Vec<&str> {
+        let own = self.launch.command.iter().filter_map(|word| match word {
+            Word::Text(text) => Some(text),
+            Word::Task => None,
+        });
+        let all = own.chain(self.extra_arguments()).map(String::as_str);
+        all.filter(|_| !self.planner.column.peer).collect()
     }
 
     /// What it means that the check did not pass `answer`.
@@ -180,36 +214,37 @@ impl Run<'_> {
         }
     }
 
-    fn command(&self, words: &[Word], task: &Prepared, scratch: &Scratch) -> Result<Command> {
+    fn command(&self, words: &[Word], task: &Prepared, scratch: &Scratch) -> Command {
         let mut words = words.iter().flat_map(|word| match word {
             Word::Text(text) => std::slice::from_ref(text),
             Word::Task => &task.names,
         });
-        let mut command = scratch.command(Path::new(words.next().map_or("", String::as_str)))?;
+        let mut command = scratch.command(Path::new(words.next().map_or("", String::as_str)));
         command.args(words).envs(self.launch.environment.iter().cloned());
-        Ok(command)
+        command
     }
 
-    fn ascplan(&self, verb: &str, task: &[PathBuf], scratch: &Scratch) -> Result<Command> {
-        let mut command = scratch.command(&self.suite.ascplan)?;
+    fn ascplan(&self, verb: &str, task: &[PathBuf], scratch: &Scratch) -> Command {
+        let mut command = scratch.command(&self.suite.ascplan);
         command.arg(verb).args(task);
-        Ok(command)
+        command
     }
 
     /// Runs a step that is not measured. The inner error is how it failed.
-    fn untimed(&self, command: &mut Command) -> Result<Result<(), Ending>> {
+    fn untimed(&self, command: &Command, scratch: &Scratch) -> Result<Result<(), Ending>> {
         let limits = Limits {
             time: self.suite.limits.time.max(LEAST_UNTIMED_LIMITS.time),
             memory_bytes: self.suite.limits.memory_bytes.max(LEAST_UNTIMED_LIMITS.memory_bytes),
         };
-        Ok(match self.measure(command, limits)?.ending {
-            Ending::Exited(exit) if exit.success() => Ok(()),
+        Ok(match self.measure(command, limits, scratch)?.ending {
+            Ending::Exited(0) => Ok(()),
             ending => Err(ending),
         })
     }
 
-    fn measure(&self, command: &mut Command, limits: Limits) -> Result<Measured> {
-        let measured = process::run(command, limits, self.interrupted);
+    fn measure(&self, command: &Command, limits: Limits, scratch: &Scratch) -> Result<Measured> {
+        let measured =
+            keeper::run(&self.suite.ascplan, command, scratch.outputs()?, limits, self.interrupted);
         match measured.map_err(cannot("start", Path::new(command.get_program())))? {
             Measured { ending: Ending::Interrupted, .. } => Err(Error::Cancelled),
             measured => Ok(measured),
@@ -227,17 +262,29 @@ fn conclude(
         Ok(shape) => (Status::Solved, Some(shape), None, String::new()),
         Err(Setback(status, detail)) => (status, None, detail, log),
     };
-    Conclusion { status, plan, detail, time, peak_bytes, log }
+    let (claimed_size, strategy, input_bytes) = Default::default();
+    Conclusion { status, plan, claimed_size, strategy, input_bytes, detail, time, peak_bytes, log }
+}
+
+/// Who answered, by the statistics that end an engine's standard error: `..., 0.003 s, by NAME`.
+fn strategy(errors: &str) -> Option<String> {
+    Some(errors.lines().last()?.rsplit_once(" s, by ")?.1.into())
+}
+
+/// The number that follows the last `mark`.
+fn number_after(mark: &str, text: &str) -> Option<usize> {
+    let rest = text.rsplit_once(mark)?.1.trim_start();
+    rest.split(|letter: char| !letter.is_ascii_digit()).next()?.parse().ok()
 }
 
 /// What one of our engines says by its exit status.
-fn meaning(exit: ExitStatus) -> Option<Status> {
+fn meaning(ending: Ending) -> Option<Status> {
     let meanings = [
         (Exit::Unsolvable, Status::Unsolvable),
         (Exit::NoPlanWithinBounds, Status::NoPlan),
         (Exit::OutOfMemory, Status::Memory),
         (Exit::OutOfTime, Status::Timeout),
     ];
-    let found = meanings.into_iter().find(|&(code, _)| exit.code() == Some(code as i32));
+    let found = meanings.into_iter().find(|&(code, _)| ending == Ending::Exited(code as i32));
     found.map(|(_, status)| status)
 }

@@ -6,7 +6,7 @@
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use tempfile::TempDir;
 
@@ -59,16 +59,26 @@ impl Scratch {
         Ok(names)
     }
 
-    /// A command that starts in the working folder, and whose output replaces the last one's.
-    pub fn command(&self, program: &Path) -> Result<Command> {
+    /// The bytes of these files of the working folder together.
+    pub fn size(&self, names: &[String]) -> u64 {
+        let found = names.iter().filter_map(|name| self.inside(name).metadata().ok());
+        found.map(|file| file.len()).sum()
+    }
+
+    /// A command that starts in the working folder.
+    pub fn command(&self, program: &Path) -> Command {
+        let (mut command, working) = (Command::new(program), self.outside(WORKING_FOLDER));
+        command.env("PWD", &working).current_dir(working);
+        command
+    }
+
+    /// A standard output and a standard error, which replace the last command's.
+    pub fn outputs(&self) -> Result<[File; 2]> {
         let create = |name| {
             let path = self.outside(name);
             File::create(&path).map_err(cannot("write", &path))
         };
-        let (mut command, working) = (Command::new(program), self.outside(WORKING_FOLDER));
-        command.env("PWD", &working).current_dir(working).stdin(Stdio::null());
-        command.stdout(create(OUTPUT_FILE)?).stderr(create(ERRORS_FILE)?);
-        Ok(command)
+        Ok([create(OUTPUT_FILE)?, create(ERRORS_FILE)?])
     }
 
     /// The last command's standard output, or else the named file that it left.
@@ -83,10 +93,14 @@ impl Scratch {
         std::fs::write(&path, message).map_err(cannot("write", &path))
     }
 
+    /// The end of the last command's standard error.
+    pub fn errors(&self) -> String {
+        tail(&self.outside(ERRORS_FILE), LOG_TAIL_BYTES).unwrap_or_default()
+    }
+
     /// The ends of the last command's standard output and standard error.
     pub fn log(&self) -> String {
-        let end = |name| tail(&self.outside(name), LOG_TAIL_BYTES).unwrap_or_default();
-        end(OUTPUT_FILE) + &end(ERRORS_FILE)
+        tail(&self.outside(OUTPUT_FILE), LOG_TAIL_BYTES).unwrap_or_default() + &self.errors()
     }
 }
 

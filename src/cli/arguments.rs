@@ -46,6 +46,9 @@ pub(super) enum Command {
     Bench(bench::BenchArguments),
     /// Turn the records of a suite into tables and plots
     Report(bench::ReportArguments),
+    /// Hold one process of `bench` to its limits
+    #[command(hide = true)]
+    Keep,
     /// Check a plan for `bench`
     #[command(hide = true)]
     Measure(bench::MeasureArguments),

@@ -70,6 +70,7 @@ fn run(words: Vec<OsString>) -> ! {
         Command::Generate(arguments) => output::finish(bench::generate(&arguments)),
         Command::Bench(arguments) => output::finish(bench::bench(&arguments)),
         Command::Report(arguments) => output::finish(bench::report(&arguments)),
+        Command::Keep => output::finish(bench::keep()),
         Command::Measure(arguments) => {
             run_on_task(arguments.common.clone(), move || bench::measure(&arguments))
         }

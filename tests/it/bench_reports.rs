@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use crate::suites::records;
 use crate::support::Scratch;
 
 /// An instance, a planner, a status, seconds, and the size and height of a valid plan.
@@ -135,4 +136,58 @@ fn damaged_or_newer_records_are_refused_at_their_line() {
     scratch.run("report out").exits(31).says("damaged record").says("records.jsonl:1");
     scratch.run("report nowhere").exits(31);
     assert!(!scratch.path("out/report.md").exists());
+}
+
+/// Changes the records of the folder `out`, which are in the order of their runs.
+fn amend(scratch: &Scratch, change: impl FnOnce(&mut [Value])) {
+    let mut records = records(scratch, "out/records.jsonl");
+    change(&mut records);
+    scratch.write("out/records.jsonl", String::from_iter(records.iter().map(|r| format!("{r}\n"))));
+}
+
+#[test]
+fn quality_goes_by_cost_and_heights_have_their_own_score() {
+    let scratch = folder(&[RUNS[0], RUNS[1], RUNS[9], RUNS[10]], |_| {});
+    amend(&scratch, |records| {
+        for (record, (cost, height)) in records.iter_mut().zip([(3, 4), (12, 5), (0, 2), (5, 1)]) {
+            record["plan"]["cost"] = json!(cost);
+            record["plan"]["height"] = json!(height);
+        }
+    });
+    // Heights: (4/5 * 2/1)^(1/2) = 1.26.
+    let run = scratch.run("report out").exits(0).prints("lowest checked peer plan's: 1.26 over 2");
+    // Quality: ours 1 + 1; p 3/12 + 0. Height: ours 1 + 1/2; p 4/5 + 1.
+    run.prints("cheapest checked peer plan's: 0.250 over 1")
+        .prints("| ours | 2 | 2.00 | 2.00 | 1.50 |")
+        .prints("| p | 2 | 1.25 | 0.25 | 1.80 |");
+    assert!(scratch.read("out/tasks.csv").contains("a/1,0.500,10,3,2.00,5,12\n"));
+}
+
+#[test]
+fn proofs_settle_tasks_and_strategies_are_credited() {
+    let runs = [
+        ("a/1", "ours", "solved", 1.0, Some(6)),
+        ("a/2", "ours", "unsolvable", 1.0, None),
+        ("b/1", "ours", "solved", 1.0, Some(1)),
+        ("b/2", "ours", "timeout", 100.0, None),
+        ("a/1", "p", "unchecked", 1.0, None),
+        ("a/2", "p", "no-plan", 1.0, None),
+        ("b/1", "p", "unsolvable", 1.0, None),
+        ("b/2", "p", "unsolvable", 1.0, None),
+    ];
+    let scratch = folder(&runs, |_| {});
+    amend(&scratch, |records| {
+        for (record, strategy) in records.iter_mut().zip(["search/x", "asp/y", "asp/y"]) {
+            record["strategy"] = json!(strategy);
+        }
+        records[4]["claimed_size"] = json!(12);
+    });
+    let run = scratch.run("report out").exits(0);
+    run.prints("no plan: a/2. That settles 3. Not settled: b/2.")
+        .prints("checked or stated: 0.500 over 1 tasks. Solved by a peer and not by ours: b/2.")
+        .prints("The peers settle 2 together: p 2.");
+    assert_eq!(
+        scratch.read("out/wins.csv"),
+        "engine,strategy,tasks,by family\nours,asp/y,2,\"a 1, b 1\"\nours,search/x,1,a 1\n"
+    );
 }

@@ -172,3 +172,71 @@ fn a_planner_whose_variable_has_no_value_is_not_run() {
     bench(&scratch, "").exits(0).says("away is not run");
     scratch.run("report out").exits(0).prints("| away | not run |");
 }
+
+#[test]
+fn records_keep_the_strategy_the_cost_and_the_size_of_the_input() {
+    let scratch = Scratch::new();
+    let task = "(define (domain d) (:requirements :action-costs) (:predicates (p))
+        (:functions (total-cost)) (:action a :effect (and (p) (increase (total-cost) 2.5))))
+        (define (problem p) (:domain d) (:init) (:goal (p)) (:metric minimize (total-cost)))";
+    scratch.write("t.pddl", task);
+    let records =
+        run_suite(&scratch, json!({"instances": ["t.pddl"], "engines": ["search", "asp"]}));
+    for (record, engine) in records.iter().zip(["search/", "asp/"]) {
+        assert!(record["strategy"].as_str().unwrap().starts_with(engine), "{record}");
+        assert_eq!(record["plan"]["cost"], 2.5);
+        assert_eq!(record["input_bytes"], task.len());
+    }
+    scratch.run("report out").exits(0);
+    assert!(scratch.read("out/tasks.csv").contains("search size,search height,search cost,"));
+}
+
+#[test]
+fn plans_are_checked_in_the_mode_of_the_suite_or_of_their_engine() {
+    let scratch = Scratch::new();
+    let task = "(define (domain d) (:predicates (p)) (:action a :effect (oneof (p) (and))))
+        (define (problem p) (:domain d) (:init) (:goal (p)))";
+    scratch.write("t.pddl", task);
+    let engines = json!(["auto", {"engine": "auto", "name": "fond", "arguments": "--fond"}]);
+    let records = run_suite(&scratch, json!({"instances": ["t.pddl"], "engines": engines}));
+    assert_eq!(column(&records, "status"), ["unsolvable", "solved"]);
+    assert_eq!(records[1]["plan"], json!({"height": null, "width": null, "size": 1}));
+
+    let peer = json!({"name": "peer", "command": "{ascplan} {task} --fond"});
+    let suite =
+        json!({"mode": "fond", "instances": ["t.pddl"], "engines": ["auto"], "planners": [peer]});
+    assert_eq!(column(&run_suite(&scratch, suite)[2..], "status"), ["solved", "solved"]);
+    scratch.run("report out").exits(0);
+    assert!(scratch.read("out/tasks.csv").ends_with(",1,loops\n"));
+}
+
+#[test]
+fn what_a_planner_claims_is_recorded_as_such() {
+    let claiming = |name, script| {
+        let mut planner = mock(name, script);
+        let claims = json!({"success": "found", "size-after": "Steps:", "unsolvable": ["never"], "no-plan": ["gave up"]});
+        planner.as_object_mut().unwrap().extend(claims.as_object().unwrap().clone());
+        planner
+    };
+    let planners = [
+        claiming("a", "echo Steps: 9 gave up; echo 'Steps:  12,'; echo found >&2; exit 9"),
+        claiming("b", "echo never; exit 1"),
+        claiming("c", "echo gave up >&2"),
+        claiming("d", "echo Steps: 3"),
+    ];
+    let records = run_suite(&with_bomb(), json!({"planners": planners}));
+    assert_eq!(column(&records, "status"), ["unchecked", "unsolvable", "no-plan", "failed"]);
+    assert_eq!(records[0]["claimed_size"], 12);
+}
+
+#[test]
+fn an_anytime_engine_runs_on_request_and_ends_with_its_plan() {
+    let scratch = with_bomb();
+    let anytime =
+        json!({"engine": "search", "name": "slow", "arguments": "--anytime", "on-request": true});
+    let made =
+        run_suite(&scratch, json!({"limits": {"time": "5s"}, "engines": ["search", anytime]}));
+    assert_eq!(column(&made, "planner"), ["search"]);
+    bench(&scratch, "--only slow").exits(0).says("slow: solved");
+    scratch.run("report out").exits(0).prints("slow solves 1 of 1. Not");
+}

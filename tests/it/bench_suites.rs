@@ -54,6 +54,7 @@ fn repeats_and_reruns() {
     bench(&scratch, "--only b --again --jobs 2").exits(0).says("2 runs made and 0 kept");
     assert_eq!(column(&records(&scratch, "out/records.jsonl")[4..], "planner"), ["b", "b"]);
     bench(&scratch, "--only c").exits(2).says("no planner `c`");
+    bench(&scratch, "--instances bt/2,ring/*").exits(2).says("no instance `ring/*`");
 }
 
 #[test]
@@ -129,15 +130,41 @@ fn problems_may_share_a_domain_file() {
 }
 
 #[test]
+fn a_suite_that_scales_stops_where_a_planner_fails_and_is_plotted() {
+    let scratch = with_bomb();
+    for size in [3, 10] {
+        scratch.run(&format!("generate bt {size} --out tasks/bt/{size}")).exits(0);
+    }
+    let suite =
+        json!({"scaling": true, "engines": ["search"], "planners": [mock("a", PRINT_PLAN)]});
+    let made = run_suite(&scratch, suite);
+    assert_eq!(column(&made, "planner"), ["search", "a", "search", "a", "search"]);
+    bench(&scratch, "").exits(0).says("0 runs made and 5 kept");
+    assert!(!scratch.run("report out").exits(0).stdout.contains("Incomplete"));
+    // Five inputs, and four times to a plan.
+    assert_eq!(scratch.read("out/scaling.svg").matches("<circle").count(), 9);
+
+    let named = json!([{"path": "tasks/bt/2", "name": "two"}]);
+    write_suite(&scratch, json!({"scaling": true, "engines": ["search"], "instances": named}));
+    bench(&scratch, "").exits(31).says("FAMILY/N, not `two`");
+}
+
+#[test]
 fn the_committed_suites_run() {
     let scratch = Scratch::new();
-    for suite in ["table-conformant", "table-conditional", "conformant", "contingent"] {
+    for track in ["conformant", "contingent"] {
+        scratch.run(&format!("generate bt 2 --out {track}/bt/2")).exits(0);
+    }
+    for file in std::fs::read_dir(repository("results/suites")).unwrap() {
+        let file = file.unwrap().path();
+        let suite = file.file_stem().unwrap().to_str().unwrap();
         let mut command = scratch.command("bench --shard 1/100");
-        command.arg(repository(&format!("results/suites/{suite}.yaml")));
-        command.env_clear().env("BENCHMARKS", repository("pddl/conformant"));
+        command.arg(&file).env_clear().env("TASKS", "conformant");
+        command.env("BENCHMARKS", if suite == "optimal" { "." } else { "conformant" });
         crate::support::Run::from(command.output().unwrap()).exits(0);
         let records = records(&scratch, &format!("runs/{suite}/records-1-of-100.jsonl"));
-        assert_eq!(column(&records, "status")[0], "solved");
-        scratch.run(&format!("report runs/{suite}")).exits(0).prints("| pond | not run |");
+        assert_eq!(column(&records, "status")[0], "solved", "{suite}");
+        let report = scratch.run(&format!("report runs/{suite}")).exits(0).stdout;
+        assert_eq!(report.contains("| not run |"), suite != "optimal", "{report}");
     }
 }

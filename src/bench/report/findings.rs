@@ -6,8 +6,9 @@ use indicatif::BinaryBytes;
 
 use super::results::Results;
 use super::scores::{Mean, ratio_to_best_peer, speed_up};
+use super::standings::Quantity;
 use super::table::significant;
-use crate::bench::manifest::SpeedUp;
+use crate::bench::manifest::{Reach, SpeedUp};
 
 pub(super) fn method(results: &Results) -> String {
     let setting = &results.setting;
@@ -26,15 +27,8 @@ pub(super) fn method(results: &Results) -> String {
 }
 
 pub(super) fn findings(results: &Results) -> Vec<String> {
-    let mut found = Vec::new();
-    let expected = results.instances().len() * usize::from(results.setting.repeats);
-    for (_, column) in results.planners_run() {
-        let name = &column.name;
-        let runs = results.records.iter().filter(|record| record.planner == *name).count();
-        if runs < expected {
-            found.push(format!("Incomplete: {name} has {runs} of its {expected} runs."));
-        }
-    }
+    let mut found =
+        Vec::from_iter(results.planners_run().filter_map(|(p, _)| incomplete(results, p)));
     let has_peers = results.planners_run().any(|(_, column)| column.peer);
     for (engine, column) in results.planners_run().filter(|(_, column)| !column.peer) {
         if column.optimal {
@@ -46,39 +40,76 @@ pub(super) fn findings(results: &Results) -> Vec<String> {
             found.push(against_peers(results, engine));
         }
     }
+    found.extend(has_peers.then(|| peers(results)));
     let speed_ups = &results.setting.presentation.speed_ups;
     found.extend(speed_ups.iter().filter_map(|pair| against_baseline(results, pair)));
     found
 }
 
+fn incomplete(results: &Results, planner: usize) -> Option<String> {
+    let (name, rows) = (&results.setting.planners[planner].name, &results.setting.instances);
+    let mut reach = Reach::default();
+    for (row, cells) in rows.iter().zip(&results.cells) {
+        cells[planner].inspect(|cell| reach.note(row, name, cell.status));
+    }
+    let is_due =
+        |&i: &usize| results.cells[i][planner].is_some() || !reach.ends_before(&rows[i], name);
+    let expected =
+        results.instances().filter(is_due).count() * usize::from(results.setting.repeats);
+    let runs = results.records_of(planner).count();
+    (runs < expected).then(|| format!("Incomplete: {name} has {runs} of its {expected} runs."))
+}
+
 fn coverage(results: &Results, engine: usize) -> String {
     let times: Vec<f64> = results.instances().filter_map(|i| results.time(i, engine)).collect();
-    let name = &results.setting.planners[engine].name;
-    let mut sentence = format!("{name} solves {} of {}", times.len(), results.instances().len());
-    if let Some(slowest) = times.into_iter().reduce(f64::max) {
+    let (column, solved) = (&results.setting.planners[engine], times.len());
+    let mut sentence = format!("{} solves {solved} of {}", column.name, results.instances().len());
+    if let Some(slowest) = times.into_iter().reduce(f64::max).filter(|_| !column.anytime) {
         sentence += &format!(", the slowest in {} s", significant(slowest));
     }
-    let unsolved = results.names(|instance| results.time(instance, engine).is_none());
-    format!("{sentence}. Not solved: {}.", list(unsolved))
+    let open = list(results.names(|instance| !results.settles(instance, engine)));
+    let refuted = results.names(|instance| results.refutes(instance, engine));
+    if refuted.is_empty() {
+        return format!("{sentence}. Not solved: {open}.");
+    }
+    let (settled, refuted) = (solved + refuted.len(), list(refuted));
+    format!(
+        "{sentence}. Proved to have no plan: {refuted}. That settles {settled}. Not settled: {open}."
+    )
 }
 
 fn against_peers(results: &Results, engine: usize) -> String {
-    let mean = |measure| match ratio_to_best_peer(results, engine, measure) {
-        Some(Mean { value, count }) => format!("{} over {count} tasks", significant(value)),
-        None => "no task in common".into(),
-    };
-    let lost = results.names(|instance| {
-        results.best_peer(instance, Results::time).is_some()
-            && results.time(instance, engine).is_none()
-    });
-    let name = &results.setting.planners[engine].name;
-    format!(
-        "{name} against the peers, in geometric means. Time to the fastest peer's: {}. Size to the \
-         smallest checked peer plan's: {}. Solved by a peer and not by {name}: {}.",
-        mean(Results::time),
-        mean(Results::size),
-        list(lost),
-    )
+    let column = &results.setting.planners[engine];
+    let Results { has_costs, has_branches, has_claims, .. } = *results;
+    let ratios = [
+        (!column.anytime, "Time to the fastest peer's", Quantity::Time),
+        (!has_claims, "Size to the smallest checked peer plan's", Quantity::Size),
+        (has_claims, "Size to the smallest peer plan's, checked or stated", Quantity::StatedSize),
+        (has_branches && !has_claims, "Height to the lowest checked peer plan's", Quantity::Height),
+        (has_costs, "Cost to the cheapest checked peer plan's", Quantity::Cost),
+    ];
+    let mut text = format!("{} against the peers, in geometric means.", column.name);
+    for (_, label, quantity) in ratios.into_iter().filter(|ratio| ratio.0) {
+        text += &match ratio_to_best_peer(results, engine, quantity) {
+            Some(Mean { value, count }) => {
+                format!(" {label}: {} over {count} tasks.", significant(value))
+            }
+            None => format!(" {label}: no task in common."),
+        };
+    }
+    let lost =
+        results.names(|i| results.standings[i].a_peer_settles() && !results.settles(i, engine));
+    format!("{text} Solved by a peer and not by {}: {}.", column.name, list(lost))
+}
+
+fn peers(results: &Results) -> String {
+    let count = |test: &dyn Fn(usize) -> bool| results.instances().filter(|&i| test(i)).count();
+    let peers = results.planners_run().filter(|(_, column)| column.peer);
+    let each: Vec<String> = peers
+        .map(|(peer, column)| format!("{} {}", column.name, count(&|i| results.settles(i, peer))))
+        .collect();
+    let together = count(&|instance| results.standings[instance].a_peer_settles());
+    format!("The peers settle {together} together: {}.", each.join(", "))
 }
 
 fn against_baseline(results: &Results, pair: &SpeedUp) -> Option<String> {
@@ -97,7 +128,7 @@ fn against_baseline(results: &Results, pair: &SpeedUp) -> Option<String> {
 
 /// What an optimal engine proves, beside the published heights.
 fn least_heights(results: &Results, engine: usize) -> String {
-    let proved = |instance: usize| Some(results.cells[instance][engine]?.plan?.height);
+    let proved = |instance: usize| results.cells[instance][engine]?.plan?.height;
     let unproved = results.names(|instance| proved(instance).is_none());
     let (name, count) = (&results.setting.planners[engine].name, results.instances().len());
     let mut sentence = format!(

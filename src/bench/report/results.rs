@@ -1,11 +1,13 @@
 //! The records of one suite, merged from its shards: one result for each instance and planner.
 
-use std::collections::{BTreeSet, HashMap};
-use std::path::PathBuf;
+use std::collections::HashMap;
 
-use crate::base::error::{Error, Result};
-use crate::bench::manifest::{Column, Manifest, Setting};
-use crate::bench::record::{Latest, Record, Shape, Status};
+use indexmap::IndexMap;
+
+use super::merge::Merged;
+use super::standings::Standing;
+use crate::bench::manifest::{Column, Setting};
+use crate::bench::record::{Record, Shape, Status};
 
 /// Times are floored at the clock's resolution, so that every ratio and logarithm exists.
 const LEAST_SECONDS: f64 = 1e-6;
@@ -16,6 +18,14 @@ pub(super) struct Results {
     pub records: Vec<Record>,
     /// By instance, then by planner; `None` where nothing was run.
     pub cells: Vec<Vec<Option<Cell>>>,
+    /// By instance.
+    pub standings: Vec<Standing>,
+    /// Whether any plan has a cost; a height that is not its size; a size that is only stated.
+    pub has_costs: bool,
+    pub has_branches: bool,
+    pub has_claims: bool,
+    /// By planner, the places of its records.
+    by_planner: Vec<Vec<usize>>,
 }
 
 /// The repeats of one run taken together: the worst status, the median time among the repeats
@@ -26,37 +36,32 @@ pub(super) struct Cell {
     pub seconds: f64,
     pub memory_kib: u64,
     pub plan: Option<Shape>,
+    /// The median repeat, among [`Results::records`].
+    record: usize,
 }
 
 impl Cell {
-    fn of(repeats: &[Record]) -> Option<Self> {
+    /// The repeats are `records[first..]`.
+    fn of(records: &[Record], first: usize) -> Option<Self> {
+        let repeats = &records[first..];
         let status = repeats.iter().map(|record| record.status).max()?;
-        let mut worst: Vec<_> = repeats.iter().filter(|record| record.status == status).collect();
-        worst.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-        let (low, high) = (worst[(worst.len() - 1) / 2], worst[worst.len() / 2]);
+        let mut worst: Vec<_> =
+            (first..records.len()).filter(|&i| records[i].status == status).collect();
+        worst.sort_by(|&a, &b| records[a].seconds.total_cmp(&records[b].seconds));
+        let record = worst[(worst.len() - 1) / 2];
+        let (low, high) = (&records[record], &records[worst[worst.len() / 2]]);
         Some(Self {
             status,
             seconds: low.seconds.midpoint(high.seconds).max(LEAST_SECONDS),
             memory_kib: repeats.iter().map(|record| record.memory_kib).max()?,
             plan: low.plan,
+            record,
         })
     }
 }
 
 impl Results {
-    pub fn read(folders: &[PathBuf]) -> Result<Self> {
-        let (mut setting, mut current, mut latest) = (None, BTreeSet::new(), Latest::default());
-        for folder in folders {
-            let manifest = Manifest::read(folder)?;
-            if *setting.get_or_insert_with(|| manifest.setting.clone()) != manifest.setting {
-                let (first, other) = (folders[0].display(), folder.display());
-                return Err(Error::input(format!("{first} and {other} are of different suites")));
-            }
-            current.extend(manifest.current);
-            latest.read(folder)?;
-        }
-        let setting = setting.ok_or_else(|| Error::Usage("no folder to report on".into()))?;
-
+    pub fn new(Merged { setting, current, latest }: Merged) -> Self {
         // Folders may hold different builds of one planner; the one measured last counts.
         let mut runs: HashMap<(String, String), Vec<Record>> = HashMap::new();
         for record in latest.0.into_values() {
@@ -66,18 +71,54 @@ impl Results {
             }
         }
         let (mut records, mut cells) = (Vec::new(), Vec::new());
+        let mut by_planner = vec![Vec::new(); setting.planners.len()];
         for row in &setting.instances {
-            let mut cell = |planner: &Column| {
+            let cell = |(planner, places): (&Column, &mut Vec<usize>)| {
                 let mut repeats = runs.remove(&(row.name.clone(), planner.name.clone()))?;
                 let last =
                     repeats.iter().max_by_key(|record| &record.finished)?.fingerprint.clone();
                 repeats.retain(|record| record.fingerprint == last);
-                records.extend_from_slice(&repeats);
-                Cell::of(&repeats)
+                let first = records.len();
+                records.append(&mut repeats);
+                places.extend(first..records.len());
+                Cell::of(&records, first)
             };
-            cells.push(setting.planners.iter().map(&mut cell).collect());
+            cells.push(setting.planners.iter().zip(&mut by_planner).map(cell).collect());
         }
-        Ok(Self { setting, records, cells })
+        let plans = || records.iter().filter_map(|record| record.plan);
+        let results = Self {
+            has_costs: plans().any(|plan| plan.cost.is_some()),
+            has_branches: plans().any(|plan| plan.height.is_some_and(|height| height != plan.size)),
+            has_claims: records.iter().any(|record| record.claimed_size.is_some()),
+            standings: Vec::new(),
+            setting,
+            records,
+            cells,
+            by_planner,
+        };
+        let standings = results.instances().map(|i| Standing::of(&results, i)).collect();
+        Self { standings, ..results }
+    }
+
+    /// The instances of each family.
+    pub fn families(&self) -> IndexMap<&str, Vec<usize>> {
+        let mut families: IndexMap<&str, Vec<usize>> = IndexMap::new();
+        for (instance, row) in self.setting.instances.iter().enumerate() {
+            families.entry(&row.family).or_default().push(instance);
+        }
+        families
+    }
+
+    pub fn record(&self, instance: usize, planner: usize) -> Option<&Record> {
+        Some(&self.records[self.cells[instance][planner]?.record])
+    }
+
+    pub fn has_run(&self, planner: usize) -> bool {
+        !self.by_planner[planner].is_empty()
+    }
+
+    pub fn records_of(&self, planner: usize) -> impl Iterator<Item = &Record> {
+        self.by_planner[planner].iter().map(|&place| &self.records[place])
     }
 
     pub fn instances(&self) -> std::ops::Range<usize> {
@@ -90,7 +131,12 @@ impl Results {
 
     /// The planners that have any record.
     pub fn planners_run(&self) -> impl Iterator<Item = (usize, &Column)> + Clone {
-        self.planners().filter(|&(planner, _)| self.count(planner, |_| true) > 0)
+        self.planners().filter(|&(planner, _)| self.has_run(planner))
+    }
+
+    /// Those of them whose times say how fast they are.
+    pub fn timed_planners(&self) -> impl Iterator<Item = (usize, &Column)> + Clone {
+        self.planners_run().filter(|(_, column)| !column.anytime)
     }
 
     /// On how many instances a planner ended with a status that passes `test`.
@@ -106,15 +152,20 @@ impl Results {
         (cell.status == Status::Solved || trusted).then_some(cell.seconds)
     }
 
-    /// The action nodes of a checked plan, with the empty plan counted as one.
-    pub fn size(&self, instance: usize, planner: usize) -> Option<f64> {
-        Some(self.cells[instance][planner]?.plan?.size.max(1) as f64)
+    pub fn says_unsolvable(&self, instance: usize, planner: usize) -> bool {
+        self.cells[instance][planner].is_some_and(|cell| cell.status == Status::Unsolvable)
     }
 
-    /// The least value of `measure` among the peers.
-    pub fn best_peer(&self, instance: usize, measure: Measurement) -> Option<f64> {
-        let peers = self.planners().filter(|(_, column)| column.peer);
-        peers.filter_map(|(peer, _)| measure(self, instance, peer)).reduce(f64::min)
+    /// Whether the run proved that there is no plan. A peer's word counts unless a checked plan
+    /// belies it.
+    pub fn refutes(&self, instance: usize, planner: usize) -> bool {
+        let is_peer = self.setting.planners[planner].peer;
+        let is_belied = is_peer && self.standings[instance].has_checked_plan();
+        self.says_unsolvable(instance, planner) && !is_belied
+    }
+
+    pub fn settles(&self, instance: usize, planner: usize) -> bool {
+        self.time(instance, planner).is_some() || self.refutes(instance, planner)
     }
 
     /// The names of the instances that pass `test`.
@@ -123,6 +174,3 @@ impl Results {
         chosen.map(|instance| self.setting.instances[instance].name.as_str()).collect()
     }
 }
-
-/// [`Results::time`] or [`Results::size`].
-pub(super) type Measurement = fn(&Results, usize, usize) -> Option<f64>;

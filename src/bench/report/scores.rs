@@ -1,6 +1,7 @@
 //! The competitions' scores, and ratios between planners.
 
-use super::results::{Measurement, Results};
+use super::results::Results;
+use super::standings::Quantity;
 use crate::bench::record::Status;
 
 /// The agile track's score since 2018, summed: 1 within a second, falling with the logarithm of
@@ -11,13 +12,23 @@ pub(super) fn time_score(results: &Results, planner: usize) -> f64 {
     sum(results.instances().filter_map(|instance| results.time(instance, planner)).map(score))
 }
 
-/// The satisficing track's score, summed: the smallest checked plan's size over this plan's.
+/// The satisficing track's score, summed: the least cost of a checked plan over this plan's.
 pub(super) fn quality_score(results: &Results, planner: usize) -> f64 {
-    let score = |instance| {
-        let sizes = results.planners().filter_map(|(rival, _)| results.size(instance, rival));
-        Some(sizes.reduce(f64::min)? / results.size(instance, planner)?)
+    shares_of_best(results, planner, |instance| results.standings[instance].quality)
+}
+
+/// The same by height.
+pub(super) fn height_score(results: &Results, planner: usize) -> f64 {
+    shares_of_best(results, planner, |_| Quantity::Height)
+}
+
+fn shares_of_best(results: &Results, planner: usize, by: impl Fn(usize) -> Quantity) -> f64 {
+    let share = |instance: usize| {
+        let own = by(instance).of(results, instance, planner)?;
+        let best = results.standings[instance].of_all.get(by(instance))?;
+        Some(if own > 0.0 { best / own } else { 1.0 })
     };
-    sum(results.instances().filter_map(score))
+    sum(results.instances().filter_map(share))
 }
 
 /// `Iterator::sum` gives -0 for no terms, which would be printed with its sign.
@@ -38,14 +49,16 @@ fn geometric_mean(ratios: impl Iterator<Item = f64>) -> Option<Mean> {
         .then(|| Mean { value: (logarithms.iter().sum::<f64>() / count as f64).exp(), count })
 }
 
-/// The engine's measure over the best peer's, where both have one.
+/// The engine's quantity over the best peer's, where both have one above zero.
 pub(super) fn ratio_to_best_peer(
     results: &Results,
     engine: usize,
-    measure: Measurement,
+    quantity: Quantity,
 ) -> Option<Mean> {
-    let ratio = |instance| {
-        Some(measure(results, instance, engine)? / results.best_peer(instance, measure)?)
+    let ratio = |instance: usize| {
+        let own = quantity.of(results, instance, engine)?;
+        let ratio = own / results.standings[instance].of_peers.get(quantity)?;
+        ratio.is_normal().then_some(ratio)
     };
     geometric_mean(results.instances().filter_map(ratio))
 }
@@ -63,7 +76,7 @@ pub(super) fn speed_up(
         let stopped = matches!(cell.status, Status::Timeout | Status::Memory);
         results.time(instance, planner).or(stopped.then_some(cell.seconds))
     };
-    let ratio = |instance| {
+    let ratio = |instance: usize| {
         let slow = spent(instance, baseline).filter(|&seconds| seconds > above_seconds)?;
         Some(slow / spent(instance, planner)?)
     };

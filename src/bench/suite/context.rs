@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 use crate::base::error::{Error, Result};
 use crate::base::source::{Diagnostic, Source};
+use crate::bench::fingerprint;
 use crate::bench::scratch::{DOMAIN_FILE, PLAN_FILE, PROBLEM_FILE};
 
 pub(super) struct Context<'a> {
@@ -55,11 +56,34 @@ impl<'a> Context<'a> {
 
     /// `word` with its placeholders filled, or `None` if one of them has no value.
     pub fn fill(&self, word: &str) -> Result<Option<String>> {
-        self.fill_quoting(word, str::to_owned)
+        self.fill_with(word, |_, value| value.into())
     }
 
-    /// As [`Self::fill`], passing each value through `quote`.
-    pub fn fill_quoting(&self, word: &str, quote: fn(&str) -> String) -> Result<Option<String>> {
+    /// What stands for `word` in a fingerprint. A file is known by its contents, and the folders of
+    /// the suite and of programs by their placeholders, so that moving them changes nothing.
+    pub fn identity(&self, word: &str) -> Result<String> {
+        let contents = |text: &str| fingerprint::of_file(Path::new(text));
+        if let Some(contents) = self.fill(word)?.as_deref().and_then(contents) {
+            return Ok(contents);
+        }
+        let identity = |name: &str, value: &str| match name.strip_suffix(".folder") {
+            _ if name == "suite" => "{suite}".into(),
+            Some(variable) => {
+                let program =
+                    self.value(variable).ok().flatten().and_then(|p| find_program(p.as_ref()));
+                program.and_then(|path| fingerprint::of_file(&path)).unwrap_or_else(|| value.into())
+            }
+            None => contents(value).unwrap_or_else(|| value.into()),
+        };
+        Ok(self.fill_with(word, identity)?.unwrap_or_default())
+    }
+
+    /// As [`Self::fill`], with what `spell` makes of each name and value.
+    pub fn fill_with(
+        &self,
+        word: &str,
+        spell: impl Fn(&str, &str) -> String,
+    ) -> Result<Option<String>> {
         let (mut filled, mut rest) = (String::new(), word);
         while let Some((before, after)) = rest.split_once('{') {
             filled.push_str(before);
@@ -67,7 +91,7 @@ impl<'a> Context<'a> {
                 // `${name}` belongs to a script that the command hands to a shell.
                 Some((name, tail)) if is_name(name) && !before.ends_with('$') => {
                     let Some(value) = self.value(name)? else { return Ok(None) };
-                    filled.push_str(&quote(value));
+                    filled.push_str(&spell(name, value));
                     rest = tail;
                 }
                 _ => {

@@ -66,7 +66,8 @@ fn matches(pattern: &str, context: &Context) -> Result<Vec<PathBuf>> {
     if context.folder.join(&literal).exists() {
         return Ok(vec![context.folder.join(literal)]);
     }
-    let quoted = context.fill_quoting(pattern, glob::Pattern::escape)?.unwrap_or_default();
+    let quoted =
+        context.fill_with(pattern, |_, value| glob::Pattern::escape(value))?.unwrap_or_default();
     let folder = glob::Pattern::escape(&context.folder.to_string_lossy());
     let paths = glob::glob(&Path::new(&folder).join(quoted).to_string_lossy())
         .map_err(|why| context.fault(pattern, format!("bad pattern: {}", why.msg)))?;
@@ -80,9 +81,11 @@ fn row(entry: &InstanceEntry, path: &Path) -> Row {
     let path = if path.file_name().is_some() { path.into() } else { real(path) };
     let parent = path.parent().unwrap_or(&path);
     let family = if parent.file_name().is_some() { last(parent) } else { last(&real(parent)) };
+    let family = entry.prefix.clone() + &family;
     Row {
         name: entry.name.clone().unwrap_or_else(|| format!("{family}/{}", last(&path))),
         family,
+        size: None,
         published: entry.published.clone(),
         note: entry.note.clone(),
     }

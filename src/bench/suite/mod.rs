@@ -25,6 +25,8 @@ pub(crate) struct Suite {
     pub(super) ascplan: PathBuf,
     pub(super) limits: Limits,
     pub(super) repeats: u16,
+    /// The flag under which all plans are made and checked.
+    pub(super) mode: Option<&'static str>,
     pub(super) instances: Vec<Instance>,
     pub(super) planners: Vec<Planner>,
     pub(super) presentation: Presentation,
@@ -38,12 +40,24 @@ impl Suite {
         folder.pop();
         let context = Context::new(&source, folder, ascplan, file.variables);
 
-        let engines =
-            file.engines.into_iter().map(|entry| planners::engine(entry.0, ascplan, &context));
+        let limits = Limits {
+            time: file.limits.time.map_or(DEFAULT_LIMITS.time, |time| time.0),
+            memory_bytes: file.limits.memory.map_or(DEFAULT_LIMITS.memory_bytes, |size| size.0),
+        };
+        let mode = file.mode.map(yaml::Mode::flag);
+        let engine =
+            |entry: yaml::Abbreviable<_>| planners::engine(entry.0, mode, limits, &context);
+        let engines = file.engines.into_iter().map(engine);
         let peers = file.planners.into_iter().map(|entry| planners::peer(entry, &context));
         let mut instances = Vec::new();
         for entry in &file.instances {
             instances.extend(instances::expand(&entry.0, &context)?);
+        }
+        for row in instances.iter_mut().map(|instance| &mut instance.row).filter(|_| file.scaling) {
+            let size = row.name.rsplit('/').next().and_then(|last| last.parse().ok());
+            let unfit = format!("`scaling` needs names like FAMILY/N, not `{}`", row.name);
+            row.size =
+                Some(size.filter(|&n| n > 0).ok_or_else(|| context.fault("scaling", unfit))?);
         }
         let speed_up = |entry: yaml::SpeedUpEntry| SpeedUp {
             of: entry.of,
@@ -53,10 +67,8 @@ impl Suite {
         let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let suite = Self {
             ascplan: ascplan.into(),
-            limits: Limits {
-                time: file.limits.time.map_or(DEFAULT_LIMITS.time, |time| time.0),
-                memory_bytes: file.limits.memory.map_or(DEFAULT_LIMITS.memory_bytes, |size| size.0),
-            },
+            limits,
+            mode,
             repeats: file.repeats.map_or(1, Into::into),
             instances,
             planners: engines.chain(peers).collect::<Result<_>>()?,
@@ -76,6 +88,16 @@ impl Suite {
     pub fn planners_not_run(&self) -> impl Iterator<Item = &str> {
         let absent = self.planners.iter().filter(|planner| planner.launch.is_none());
         absent.map(|planner| planner.column.name.as_str())
+    }
+
+    /// The flags under which to check a plan that one of our engines made with `arguments`.
+    pub(super) fn check_flags<'a>(&self, arguments: &[&'a str]) -> Vec<&'a str> {
+        let is_given = |flag: &&str| self.mode == Some(flag) || arguments.contains(flag);
+        let mut flags: Vec<_> =
+            yaml::Mode::ALL.map(yaml::Mode::flag).into_iter().filter(is_given).collect();
+        flags.extend(arguments.windows(2).filter(|pair| pair[0] == "--problem").flatten());
+        flags.extend(arguments.iter().filter(|word| word.starts_with("--problem=")));
+        flags
     }
 
     fn check_names(&self, context: &Context) -> Result<()> {

@@ -1,6 +1,5 @@
 //! From a suite's engines and outside planners to the commands that start them.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 
 use clap::ValueEnum;
@@ -9,20 +8,29 @@ use super::context::{Context, find_program};
 use super::yaml::{EngineEntry, PlannerEntry, Words};
 use crate::base::error::Result;
 use crate::bench::dialect::Dialect;
+use crate::bench::fingerprint::{self, digest};
 use crate::bench::manifest::{Column, Measure};
+use crate::bench::process::Limits;
+use crate::bench::record::Status;
 use crate::bench::scratch::PLAN_FILE;
 use crate::engines::options::Engine;
 
-const DEFAULT_MEASURES: [Measure; 2] = [Measure::Time, Measure::Size];
+const DEFAULT_MEASURES: [Measure; 3] = [Measure::Time, Measure::Size, Measure::Height];
+
+/// An anytime engine that is given no time limit gets this share of the suite's, so that it prints
+/// its plan before it is killed.
+const ANYTIME_SHARE: f64 = 0.9;
 
 pub(in crate::bench) struct Planner {
     pub column: Column,
     /// `None` when a variable that the planner needs has no value, so that it is not run.
     pub launch: Option<Launch>,
+    /// It is run only when it is named.
+    pub on_request: bool,
 }
 
 /// Everything that decides how a planner is run and how its answer is read.
-#[derive(Default, Hash)]
+#[derive(Default)]
 pub(in crate::bench) struct Launch {
     pub input: Input,
     /// Untimed commands that come first.
@@ -33,10 +41,28 @@ pub(in crate::bench) struct Launch {
     pub plan_file: Option<String>,
     /// The text that announces a plan, for planners whose exit status says nothing.
     pub success: Option<String>,
+    pub claims: Claims,
+    /// A hash of all this that does not depend on where files lie.
+    pub identity: String,
+}
+
+/// What a planner says that is taken on trust.
+#[derive(Default)]
+pub(in crate::bench) struct Claims {
+    /// The text before the size of its plan, for a planner whose plans cannot be read.
+    pub size_after: Option<String>,
+    /// Texts that announce that there is no plan, each with what it means.
+    pub refusals: Vec<(String, Status)>,
+}
+
+impl Claims {
+    pub fn is_empty(&self) -> bool {
+        self.size_after.is_none() && self.refusals.is_empty()
+    }
 }
 
 /// The form in which a planner gets the task.
-#[derive(Clone, Copy, Default, Hash)]
+#[derive(Clone, Copy, Default)]
 pub(in crate::bench) enum Input {
     #[default]
     AsWritten,
@@ -46,46 +72,63 @@ pub(in crate::bench) enum Input {
     Translated(&'static str),
 }
 
-#[derive(Hash)]
 pub(in crate::bench) enum Word {
     Text(String),
     /// The task's one or two files.
     Task,
 }
 
-pub(super) fn engine(entry: EngineEntry, ascplan: &Path, context: &Context) -> Result<Planner> {
+pub(super) fn engine(
+    entry: EngineEntry,
+    mode: Option<&str>,
+    limits: Limits,
+    context: &Context,
+) -> Result<Planner> {
     if Engine::from_str(&entry.engine, false).is_err() {
         let values = Engine::value_variants().iter().filter_map(Engine::to_possible_value);
         let names: Vec<String> = values.map(|value| value.get_name().into()).collect();
         let message = format!("unknown engine `{}`; there are {}", entry.engine, names.join(", "));
         return Err(context.fault(&entry.engine, message));
     }
-    let start =
-        [&*ascplan.to_string_lossy(), "plan", "--format", "json", "--engine", &entry.engine]
-            .map(|word| Word::Text(word.into()));
+    let mut arguments = entry.arguments.0;
+    let has = |flag: &str| arguments.iter().any(|word| word.split('=').next() == Some(flag));
     let column = Column {
-        name: entry.name.unwrap_or(entry.engine),
+        name: entry.name.unwrap_or_else(|| entry.engine.clone()),
         peer: false,
-        optimal: entry.arguments.0.iter().any(|word| word == "--optimal"),
+        optimal: has("--optimal"),
+        anytime: has("--anytime"),
         show: entry.show.unwrap_or(DEFAULT_MEASURES.into()),
     };
-    let arguments = entry.arguments.0.into_iter().map(Word::Text);
-    let command = start.into_iter().chain([Word::Task]).chain(arguments).collect();
-    Ok(Planner { column, launch: Some(Launch { command, ..Launch::default() }) })
+    let seconds = limits.time.as_secs_f64() * ANYTIME_SHARE;
+    let time_limit =
+        (column.anytime && !has("--time-limit")).then(|| format!("--time-limit={seconds}"));
+    arguments
+        .extend(mode.filter(|flag| !has(flag)).map(String::from).into_iter().chain(time_limit));
+
+    let ascplan = context.fill("{ascplan}")?.unwrap_or_default();
+    let start = [&ascplan, "plan", "--format", "json", "--engine", &entry.engine];
+    let start = start.into_iter().map(|word| Word::Text(word.into())).chain([Word::Task]);
+    let identity =
+        digest([&context.identity("{ascplan}")?, &entry.engine].into_iter().chain(&arguments));
+    let command = start.chain(arguments.into_iter().map(Word::Text)).collect();
+    let launch = Some(Launch { command, identity, ..Launch::default() });
+    Ok(Planner { column, launch, on_request: entry.on_request })
 }
 
 pub(super) fn peer(entry: PlannerEntry, context: &Context) -> Result<Planner> {
     let launch = launch(&entry, context)?;
     let show = entry.show.unwrap_or(DEFAULT_MEASURES.into());
-    Ok(Planner { column: Column { name: entry.name, peer: true, optimal: false, show }, launch })
+    let column = Column { name: entry.name, peer: true, optimal: false, anytime: false, show };
+    Ok(Planner { column, launch, on_request: false })
 }
 
 fn launch(entry: &PlannerEntry, context: &Context) -> Result<Option<Launch>> {
     let input = match (entry.dialect, entry.translate) {
         (None, None) => Input::AsWritten,
         (Some(dialect), None) => Input::Respelled(dialect),
-        (None, Some(Dialect::Cff)) => Input::Translated("cff"),
-        (None, Some(Dialect::Pond)) => Input::Translated("pond"),
+        (None, Some(dialect @ (Dialect::Cff | Dialect::Pond))) => {
+            Input::Translated(dialect_name(dialect))
+        }
         _ => {
             let message = "`translate` takes cff or pond, and excludes `dialect`";
             return Err(context.fault(&entry.name, message));
@@ -108,8 +151,13 @@ fn launch(entry: &PlannerEntry, context: &Context) -> Result<Option<Launch>> {
         locate_program(command, &entry.name, context)?;
     }
     let names_plan_file = entry.command.0.iter().any(|word| word.contains("{plan}"));
+    let meaning = |status| move |text: &String| (text.clone(), status);
+    let proofs = entry.unsolvable.iter().map(meaning(Status::Unsolvable));
+    let refusals = proofs.chain(entry.no_plan.iter().map(meaning(Status::NoPlan))).collect();
     Ok(Some(Launch {
         input,
+        identity: identity(entry, &commands, context)?,
+        claims: Claims { size_after: entry.size_after.clone(), refusals },
         command: commands.pop().unwrap_or_default(),
         prepare: commands,
         environment,
@@ -140,20 +188,35 @@ fn locate_program(command: &mut [Word], planner: &str, context: &Context) -> Res
     Ok(())
 }
 
-impl Launch {
-    /// Changes with the launch and with the contents of any file that its commands name.
-    pub fn fingerprint(&self, ascplan: &Path) -> u64 {
-        let mut hasher = DefaultHasher::new();
-        self.hash(&mut hasher);
-        let words = self.prepare.iter().flatten().chain(&self.command);
-        let named = words.filter_map(|word| match word {
-            Word::Text(text) => Some(Path::new(text)),
-            Word::Task => None,
-        });
-        let translator = matches!(self.input, Input::Translated(_)).then_some(ascplan);
-        for file in named.chain(translator).filter(|path| path.is_absolute() && path.is_file()) {
-            std::fs::read(file).ok().hash(&mut hasher);
-        }
-        hasher.finish()
+/// Changes with the entry, and with the contents of any file that its `commands` name.
+fn identity(entry: &PlannerEntry, commands: &[Vec<Word>], context: &Context) -> Result<String> {
+    let mut parts = Vec::new();
+    for (written, command) in entry.prepare.iter().chain([&entry.command]).zip(commands) {
+        let word = |(written, word): (&String, &Word)| match word {
+            Word::Text(text) => {
+                fingerprint::of_file(Path::new(text)).map_or_else(|| context.identity(written), Ok)
+            }
+            Word::Task => Ok(written.clone()),
+        };
+        parts.push(digest(written.0.iter().zip(command).map(word).collect::<Result<Vec<_>>>()?));
+    }
+    for (name, value) in &entry.environment {
+        parts.push(format!("{name}={}", context.identity(value)?));
+    }
+    let dialect = entry.dialect.or(entry.translate).map(dialect_name);
+    let translator = entry.translate.map(|_| context.identity("{ascplan}")).transpose()?;
+    let texts = [&translator, &entry.plan_file, &entry.success, &entry.size_after];
+    parts.push(digest(dialect));
+    parts.extend(texts.map(digest));
+    parts.extend([&entry.unsolvable, &entry.no_plan].map(digest));
+    Ok(digest(parts))
+}
+
+fn dialect_name(dialect: Dialect) -> &'static str {
+    match dialect {
+        Dialect::Cff => "cff",
+        Dialect::Pond => "pond",
+        Dialect::T0 => "t0",
+        Dialect::Cpor => "cpor",
     }
 }

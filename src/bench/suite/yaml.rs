@@ -21,6 +21,9 @@ pub(super) struct SuiteFile {
     #[serde(default)]
     pub limits: LimitsEntry,
     pub repeats: Option<std::num::NonZeroU16>,
+    pub mode: Option<Mode>,
+    #[serde(default)]
+    pub scaling: bool,
     #[serde(default)]
     pub variables: BTreeMap<String, Option<String>>,
     pub instances: Vec<Abbreviable<InstanceEntry>>,
@@ -35,6 +38,26 @@ pub(super) struct SuiteFile {
     pub notes: Vec<String>,
 }
 
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Mode {
+    Loops,
+    ObserveAll,
+    Fond,
+}
+
+impl Mode {
+    pub const ALL: [Self; 3] = [Self::Loops, Self::ObserveAll, Self::Fond];
+
+    pub fn flag(self) -> &'static str {
+        match self {
+            Self::Loops => "--loops",
+            Self::ObserveAll => "--observe-all",
+            Self::Fond => "--fond",
+        }
+    }
+}
+
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct LimitsEntry {
@@ -47,6 +70,8 @@ pub(super) struct LimitsEntry {
 pub(super) struct InstanceEntry {
     pub path: String,
     pub domain: Option<String>,
+    #[serde(default)]
+    pub prefix: String,
     pub name: Option<String>,
     #[serde(default)]
     pub arguments: BTreeMap<String, Words>,
@@ -56,12 +81,14 @@ pub(super) struct InstanceEntry {
 }
 
 #[derive(Default, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub(super) struct EngineEntry {
     pub engine: String,
     pub name: Option<String>,
     #[serde(default)]
     pub arguments: Words,
+    #[serde(default)]
+    pub on_request: bool,
     pub show: Option<Vec<Measure>>,
 }
 
@@ -78,6 +105,11 @@ pub(super) struct PlannerEntry {
     pub prepare: Vec<Words>,
     pub plan_file: Option<String>,
     pub success: Option<String>,
+    pub size_after: Option<String>,
+    #[serde(default)]
+    pub unsolvable: Vec<String>,
+    #[serde(default)]
+    pub no_plan: Vec<String>,
     pub show: Option<Vec<Measure>>,
 }
 
@@ -189,7 +221,13 @@ impl<'de> Deserialize<'de> for Words {
             }
 
             fn visit_str<E: de::Error>(self, text: &str) -> Result<Vec<String>, E> {
-                shlex::split(text).ok_or_else(|| E::custom("a quote is never closed"))
+                if text.contains('\0') {
+                    return Err(E::custom("a command cannot hold the character NUL"));
+                }
+                // NUL stands in for `#`, which would start a comment.
+                let words = shlex::split(&text.replace('#', "\0"));
+                let words = words.ok_or_else(|| E::custom("a quote is never closed"))?;
+                Ok(words.iter().map(|word| word.replace('\0', "#")).collect())
             }
 
             fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<Vec<String>, A::Error> {

@@ -1,9 +1,12 @@
 //! The plots of a report, as SVG.
 
+mod scaling;
+
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use super::results::Results;
+use super::standings::Quantity;
 use super::table::one_line;
 use crate::base::error::{Error, Result};
 
@@ -38,10 +41,18 @@ pub(super) struct Plot {
 }
 
 pub(super) fn plots(results: &Results) -> Result<Vec<Plot>> {
-    let mut plots = vec![plot("solved.svg", "Tasks solved against time", results, solved_in_time)?];
-    let runs = |peer| results.planners_run().any(|(_, column)| column.peer == peer);
+    if results.setting.instances.iter().any(|row| row.size.is_some()) {
+        let rows = u32::try_from(results.families().len()).unwrap_or(u32::MAX);
+        let size = (scaling::WIDTH, scaling::ROW_HEIGHT.saturating_mul(rows));
+        let title = "Input size and time against N";
+        return Ok(vec![plot("scaling.svg", title, size, results, scaling::draw)?]);
+    }
+    let title = "Tasks solved against time";
+    let mut plots = vec![plot("solved.svg", title, SIZE, results, solved_in_time)?];
+    let runs = |peer| results.timed_planners().any(|(_, column)| column.peer == peer);
     if runs(true) && runs(false) {
-        plots.push(plot("times.svg", "Time against the fastest peer's", results, against_peers)?);
+        let title = "Time against the fastest peer's";
+        plots.push(plot("times.svg", title, SIZE, results, against_peers)?);
     }
     Ok(plots)
 }
@@ -49,14 +60,15 @@ pub(super) fn plots(results: &Results) -> Result<Vec<Plot>> {
 fn plot(
     file: &'static str,
     title: &'static str,
+    size: (u32, u32),
     results: &Results,
     draw: fn(&Results, &Area, &Area) -> Drawn,
 ) -> Result<Plot> {
     let mut svg = String::new();
     let mut render = || -> Drawn {
-        let page = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
+        let page = SVGBackend::with_string(&mut svg, size).into_drawing_area();
         page.fill(&WHITE)?;
-        let (chart, legend) = page.split_horizontally(SIZE.0 - LEGEND_WIDTH);
+        let (chart, legend) = page.split_horizontally(size.0 - LEGEND_WIDTH);
         draw(results, &chart, &legend)?;
         Ok(page.present()?)
     };
@@ -77,7 +89,7 @@ fn solved_in_time(results: &Results, area: &Area, legend: &Area) -> Drawn {
         .label_style(FONT)
         .x_label_formatter(&tick);
     mesh.x_desc("seconds").y_desc(format!("tasks solved, of {tasks}")).draw()?;
-    for (line, (planner, column)) in results.planners_run().enumerate() {
+    for (line, (planner, column)) in results.timed_planners().enumerate() {
         let mut times: Vec<_> =
             results.instances().filter_map(|i| results.time(i, planner)).collect();
         times.sort_by(f64::total_cmp);
@@ -107,11 +119,11 @@ fn against_peers(results: &Results, area: &Area, legend: &Area) -> Drawn {
         .y_desc("ascplan, seconds")
         .draw()?;
     chart.draw_series(LineSeries::new([SHORTEST_SECONDS, limit].map(|t| (t, t)), BLACK))?;
-    let engines = results.planners_run().filter(|(_, column)| !column.peer);
+    let engines = results.timed_planners().filter(|(_, column)| !column.peer);
     for (line, (engine, column)) in engines.enumerate() {
         let place = |time: Option<f64>| time.unwrap_or(limit).max(SHORTEST_SECONDS);
-        let mark = |instance| {
-            let theirs = results.best_peer(instance, Results::time);
+        let mark = |instance: usize| {
+            let theirs = results.standings[instance].of_peers.get(Quantity::Time);
             let point = (place(theirs), place(results.time(instance, engine)));
             Circle::new(point, 3, colour(engine).mix(0.6).filled())
         };
@@ -145,6 +157,6 @@ fn colour(planner: usize) -> RGBColor {
 }
 
 /// Ticks are products of floats, so their last digits are noise.
-fn tick(seconds: &f64) -> String {
-    format!("{seconds:.4}").trim_end_matches('0').trim_end_matches('.').into()
+fn tick(value: &f64) -> String {
+    format!("{value:.4}").trim_end_matches('0').trim_end_matches('.').into()
 }
