@@ -6,6 +6,7 @@ mod loops;
 mod symbolic;
 
 pub use failure::Failure;
+pub(crate) use loops::{Flaw, Trap, check_controller};
 pub(crate) use symbolic::knows_whether;
 
 use crate::base::error::{Error, Result};

@@ -4,6 +4,8 @@
 //! lacks, branches on what it has not observed, or has a cycle where none is allowed, is merely
 //! invalid.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::draft::{Draft, DraftNode, Edge, Test, canonical};
@@ -40,8 +42,19 @@ pub(crate) fn read_in(
         draft.nodes.iter().flat_map(|node| &node.action).map(|a| a.to_lowercase()).collect();
     actions.sort_unstable();
     actions.dedup();
-    let (theory, query) = task.theory_keeping(&actions, query)?;
+    let atoms = if mode.observe_all { tested_atoms(&draft) } else { Vec::new() };
+    let (theory, query) = task.theory_naming(&actions, &atoms, query)?;
     Ok(Reading { plan: bind(&draft, &theory, mode), theory, query })
+}
+
+fn tested_atoms(draft: &Draft) -> Vec<String> {
+    let mut atoms = BTreeSet::new();
+    for edge in draft.nodes.iter().flat_map(|node| &node.edges) {
+        if let Test::Literals(literals) = &edge.test {
+            atoms.extend(literals.iter().map(|(atom, _)| atom.to_lowercase()));
+        }
+    }
+    Vec::from_iter(atoms)
 }
 
 /// Finds names in any letter case. An `.ack` theory may have names that differ only in case, so

@@ -8,6 +8,7 @@
 //! states s' with s' = Cl(E ∪ (s ∩ s')), the paper's Definition 2. The action then observes s'.
 //! An action that has no successor for some toss cannot be part of a plan there.
 
+mod chance;
 mod derived;
 mod flat;
 mod formula;

@@ -1,0 +1,268 @@
+//! The relaxed-plan heuristic of the all-outcomes determinisation.
+//!
+//! What is learned about dead ends goes in as further preconditions, so that relaxed plans avoid
+//! forbidden steps and an unreachable goal still proves a dead end.
+//!
+//! On a large task most estimates use only the *core*: the rules that have been in a relaxed plan
+//! before. All rules are asked when those do not reach the aim, and whenever the core has had as
+//! much effort as that takes.
+
+use fastrand::Rng;
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
+
+use super::rules::{Atom, Rules};
+use super::space::{Space, State, has};
+use crate::base::meter::Stopped;
+use crate::model::theory::{ActionId, Fluent, Formula, Literal};
+
+/// Rules of this size take some 0.1 ms to explore.
+const LARGE: usize = 50_000;
+
+/// The most that an action comes to cost for having led to dead ends.
+const DEAREST_RISK: u32 = 256;
+
+/// Far enough apart to change which relaxed plan is cheapest, and not so far as to make it long.
+const RANDOM_PRICES: std::ops::Range<u32> = 2..6;
+
+pub(super) struct Estimate {
+    pub cost: u32,
+    /// The relaxed plan's actions, cheapest first.
+    pub actions: Vec<ActionId>,
+}
+
+pub(super) struct Relaxation<'a> {
+    space: &'a Space<'a>,
+    all: Rules,
+    core: Rules,
+    in_core: FixedBitSet,
+    /// The effort that the core may yet have.
+    credit: usize,
+    pub goal: Atom,
+    /// The literals that rules give: all positive ones, and the negative ones that are read.
+    tracked: FixedBitSet,
+    negatives: Vec<Literal>,
+    derived: Vec<Fluent>,
+    /// Each usable action's own rule.
+    rule_of: Vec<u32>,
+    gates: FxHashMap<Formula, Atom>,
+    given: Vec<Atom>,
+}
+
+fn atom(literal: Literal) -> Atom {
+    literal.index() as Atom
+}
+
+impl<'a> Relaxation<'a> {
+    pub fn new(space: &'a Space<'a>, mut prices: Option<Rng>) -> Result<Self, Stopped> {
+        let theory = space.theory;
+        let mut all = Rules::with_atoms(theory.literal_count());
+        let mut this = Self {
+            space,
+            goal: all.new_atom(),
+            all,
+            core: Rules::default(),
+            in_core: FixedBitSet::new(),
+            credit: 0,
+            tracked: tracked_literals(space),
+            negatives: Vec::new(),
+            derived: theory.definitions().map(|definition| definition.fluent).collect(),
+            rule_of: vec![0; theory.actions.len()],
+            gates: FxHashMap::default(),
+            given: Vec::new(),
+        };
+        let tracked = this.tracked.ones().map(Literal::new);
+        let is_basic = |literal: &Literal| space.bodies[literal.fluent().index()].is_none();
+        this.negatives = tracked.filter(|l| !l.is_positive()).filter(is_basic).collect();
+        this.add_free(&theory.goal, this.goal);
+        for law in &theory.laws {
+            this.add_free(&Formula::all(law.body.iter().copied()), atom(law.head));
+        }
+        for stratum in &theory.strata {
+            let own: FixedBitSet = stratum.definitions.iter().map(|d| d.fluent.index()).collect();
+            let mut unfounded = |literal: Literal| match own.contains(literal.fluent().index()) {
+                true => Formula::TRUE,
+                false => Formula::Literal(literal),
+            };
+            for definition in &stratum.definitions {
+                this.add_free(&definition.body, atom(definition.fluent.is(true)));
+                let refutation = definition.body.negated().substituted(&mut unfounded);
+                this.add_free(&refutation, atom(definition.fluent.is(false)));
+            }
+        }
+        let mut scratch = Default::default();
+        for &action in &space.usable {
+            let size = this.all.size();
+            let price = prices.as_mut().map_or(1, |random| random.u32(RANDOM_PRICES));
+            this.add_action(action, price, &mut scratch);
+            space.meter.spend(30 + 4 * (this.all.size() - size))?;
+        }
+        Ok(this)
+    }
+
+    /// Adds the atoms that stand for a conjunction. Coins show whichever side is wanted.
+    fn conjunction(&mut self, formula: &Formula, atoms: &mut Vec<Atom>) {
+        for part in formula.conjuncts() {
+            match part {
+                Formula::Literal(literal) => atoms.push(atom(*literal)),
+                Formula::Coin(..) => {}
+                Formula::And(_) => self.conjunction(part, atoms),
+                Formula::Or(alternatives) => atoms.push(self.gate(part, alternatives)),
+            }
+        }
+    }
+
+    fn gate(&mut self, whole: &Formula, alternatives: &[Formula]) -> Atom {
+        if let Some(&gate) = self.gates.get(whole) {
+            return gate;
+        }
+        let gate = self.all.new_atom();
+        alternatives.iter().for_each(|alternative| self.add_free(alternative, gate));
+        self.gates.insert(whole.clone(), gate);
+        gate
+    }
+
+    fn add_free(&mut self, body: &Formula, head: Atom) {
+        let mut needs = Vec::new();
+        self.conjunction(body, &mut needs);
+        self.all.add(&needs, &[head], None, 0);
+    }
+
+    fn add_action(&mut self, id: ActionId, price: u32, [needs, gives]: &mut [Vec<Atom>; 2]) {
+        let action = self.space.theory.action(id);
+        let mut taken = None;
+        gives.clear();
+        for effect in &action.effects {
+            needs.clear();
+            self.conjunction(&effect.condition, needs);
+            let first = gives.len();
+            gives.extend(
+                effect.literals.iter().filter(|l| self.tracked[l.index()]).map(|&l| atom(l)),
+            );
+            if !needs.is_empty() {
+                needs.push(*taken.get_or_insert_with(|| self.all.new_atom()));
+                self.all.add(needs, &gives[first..], None, 0);
+                gives.truncate(first);
+            }
+        }
+        gives.extend(taken);
+        needs.clear();
+        self.conjunction(&action.precondition, needs);
+        self.rule_of[id.index()] = self.all.add(needs, gives, Some(id), price);
+    }
+
+    /// The atoms of a partial state, as far as the rules speak of them.
+    pub fn atoms(&self, literals: &[Literal]) -> Vec<Atom> {
+        literals.iter().filter(|l| self.tracked[l.index()]).map(|&l| atom(l)).collect()
+    }
+
+    /// `None` proves that no way without a forbidden step leads to `wanted`.
+    pub fn estimate(
+        &mut self,
+        state: &State,
+        wanted: &[Atom],
+    ) -> Result<Option<Estimate>, Stopped> {
+        self.given.clear();
+        self.given.extend(state.ones().map(|fluent| atom(Fluent::new(fluent).is(true))));
+        if !self.derived.is_empty() {
+            self.given.retain(|&given| self.space.bodies[given as usize / 2].is_none());
+        }
+        self.given.extend(self.negatives.iter().filter(|&&l| has(state, l)).map(|&l| atom(l)));
+        let mut estimate = None;
+        if self.credit > 0 && self.core.explore(&self.given, wanted) {
+            let plan = self.core.plan(wanted);
+            estimate = Some(Estimate::of(&self.core, &plan));
+        } else if self.all.explore(&self.given, wanted) {
+            let plan = self.all.plan(wanted);
+            estimate = Some(Estimate::of(&self.all, &plan));
+            if self.all.size() > LARGE {
+                self.adopt(&plan);
+            }
+        }
+        let efforts =
+            [&mut self.core, &mut self.all].map(|rules| std::mem::take(&mut rules.effort));
+        self.credit = self.credit.saturating_sub(efforts[0]);
+        self.space.meter.spend(efforts[0] + efforts[1]).map(|()| estimate)
+    }
+
+    fn adopt(&mut self, plan: &[u32]) {
+        if self.core.atom_count() == 0 {
+            self.core = Rules::with_atoms(self.all.atom_count());
+        }
+        for &rule in plan.iter() {
+            if !self.in_core.contains(rule as usize) {
+                self.in_core.grow_and_insert(rule as usize);
+                self.core.copy(&self.all, rule);
+            }
+        }
+        self.credit = self.credit.max(self.all.size());
+    }
+
+    fn drop_core(&mut self) {
+        (self.core, self.in_core, self.credit) = Default::default();
+    }
+
+    /// After an estimate that missed the goal: literals of the state that suffice for that. It
+    /// tries first to do without those that `like` has too.
+    pub fn why_dead(&mut self, state: &State, like: &State) -> Result<Vec<Literal>, Stopped> {
+        let lacking = self.space.theory.fluent_ids().map(|f| f.is(!state[f.index()]));
+        let lacking = lacking.filter(|l| self.space.bodies[l.fluent().index()].is_none());
+        let (late, early): (Vec<_>, Vec<_>) =
+            lacking.filter(|&l| self.all.is_read(atom(l))).partition(|&l| has(like, l));
+        let barriers = self.all.barriers(self.goal, early.into_iter().chain(late).map(atom));
+        self.space.meter.spend(std::mem::take(&mut self.all.effort))?;
+        Ok(barriers.into_iter().map(|barrier| !Literal::new(barrier as usize)).collect())
+    }
+
+    /// Lets the action be taken only where one of the literals holds, if the rules can say that.
+    pub fn require(&mut self, action: ActionId, literals: &[Literal]) -> bool {
+        let can_say = literals.iter().all(|literal| self.tracked[literal.index()]);
+        if can_say {
+            let mut needs = Vec::new();
+            self.conjunction(
+                &Formula::or(literals.iter().copied().map(Formula::Literal)),
+                &mut needs,
+            );
+            self.all.add_need(self.rule_of[action.index()], needs[0]);
+            self.drop_core();
+        }
+        can_say
+    }
+
+    /// Makes relaxed plans shun an action that has led to a dead end.
+    pub fn distrust(&mut self, action: ActionId) {
+        let rule = self.rule_of[action.index()];
+        if self.all.price(rule) < DEAREST_RISK {
+            self.all.set_price(rule, 2 * self.all.price(rule));
+            self.drop_core();
+        }
+    }
+}
+
+impl Estimate {
+    fn of(rules: &Rules, plan: &[u32]) -> Self {
+        Self {
+            cost: plan.iter().map(|&rule| rules.price(rule)).sum(),
+            actions: plan.iter().filter_map(|&rule| rules.action(rule)).collect(),
+        }
+    }
+}
+
+fn tracked_literals(space: &Space) -> FixedBitSet {
+    let theory = space.theory;
+    let mut tracked = FixedBitSet::with_capacity(theory.literal_count());
+    tracked.extend(theory.fluent_ids().map(|fluent| fluent.is(true).index()));
+    let mut track = |literal: Literal| tracked.insert(literal.index());
+    theory.goal.for_each_literal(&mut track);
+    theory.laws.iter().flat_map(|law| &law.body).copied().for_each(&mut track);
+    for definition in theory.definitions() {
+        definition.body.for_each_literal(|literal| track(literal.fluent().is(false)));
+    }
+    for action in &theory.actions {
+        action.precondition.for_each_literal(&mut track);
+        for effect in &action.effects {
+            effect.condition.for_each_literal(|literal| track(literal.fluent().is(false)));
+        }
+    }
+    tracked
+}
