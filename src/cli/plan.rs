@@ -103,21 +103,51 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     let call = Call { arguments, options, destination, theory, start };
     match solve(call.theory, &call.options)? {
         Outcome::Plan(plan) => call.deliver(&plan),
-        Outcome::Unsolvable => Ok(call.explain(task)),
-        Outcome::NoPlanWithinBounds => {
-            let summary = format!("no plan{}, {}", call.restrictions(), call.when());
-            Ok(Report::new(Status::NoPlanWithinBounds).with_summary(summary))
-        }
+        outcome => Ok(no_plan(&outcome, task, call.theory, &call.options, start)),
     }
 }
 
-impl Call {
-    /// The time so far, and the strategy that has answered.
-    fn when(&self) -> String {
-        let by = self.options.progress.strategy().map(|name| format!(", by {name}"));
-        format!("{:.3} s{}", self.start.elapsed().as_secs_f64(), by.unwrap_or_default())
-    }
+/// The time since `start`, and the strategy that has answered.
+fn when(start: Instant, options: &Options) -> String {
+    let by = options.progress.strategy().map(|name| format!(", by {name}"));
+    format!("{:.3} s{}", start.elapsed().as_secs_f64(), by.unwrap_or_default())
+}
 
+/// The report of an outcome that is no plan. After a proof the status is 11, whatever ends the
+/// process.
+pub(super) fn no_plan(
+    outcome: &Outcome,
+    task: &Task,
+    theory: &Theory,
+    options: &Options,
+    start: Instant,
+) -> Report {
+    if !matches!(outcome, Outcome::Unsolvable) {
+        let summary = format!("no plan{}, {}", restrictions(theory, options), when(start, options));
+        return Report::new(Status::NoPlanWithinBounds).with_summary(summary);
+    }
+    let summary = format!("no plan exists, {}", when(start, options));
+    fallback::keep_verdict(Status::Unsolvable, &summary);
+    if !messages::is_quiet() {
+        let patience = start.elapsed().max(LEAST_PATIENCE);
+        task.explain(theory, options, patience).iter().for_each(messages::note);
+    }
+    Report::new(Status::Unsolvable).with_summary(summary)
+}
+
+/// What may have kept a plan from being found.
+fn restrictions(theory: &Theory, options: &Options) -> String {
+    let restrictions = [
+        options.height.map(|height| format!(" within height {height}")),
+        options.width.map(|width| format!(" within width {width}")),
+        options.conformant.then(|| " without sensing".into()),
+        (options.engine == Engine::Paper).then(|| " in the 0-approximation".into()),
+        theory.was_durative.then(|| " without overlapping durative actions".into()),
+    ];
+    restrictions.into_iter().flatten().collect::<Vec<_>>().join(" and")
+}
+
+impl Call {
     fn text(&self, plan: &Plan) -> Result<String> {
         match self.arguments.format {
             Format::Ff if self.arguments.ff_tree => plan.write_ff_tree(self.theory),
@@ -135,13 +165,14 @@ impl Call {
         if self.arguments.anytime {
             return self.keep_improving(plan, text);
         }
-        let summary = format!("plan: {}, {}", shape(plan, self.theory), self.when());
+        let summary =
+            format!("plan: {}, {}", shape(plan, self.theory), when(self.start, &self.options));
         Ok(Report::new(Status::Success).writing(self.destination, text).with_summary(summary))
     }
 
     fn keep_improving(&self, plan: &Plan, text: String) -> Result<Report> {
         let keep = |plan: &Plan, text| {
-            let (shape, when) = (shape(plan, self.theory), self.when());
+            let (shape, when) = (shape(plan, self.theory), when(self.start, &self.options));
             fallback::keep(&self.destination, text, &format!("plan: {shape}, {when}"))?;
             messages::gain(&shape, &when);
             Ok(())
@@ -160,30 +191,6 @@ impl Call {
         messages::clear_progress();
         fallback::settle();
         Err(Error::Internal("the best plan is lost".into()))
-    }
-
-    /// From here on the status is 11, whatever ends the process.
-    fn explain(&self, task: &Task) -> Report {
-        let summary = format!("no plan exists, {}", self.when());
-        fallback::keep_verdict(Status::Unsolvable, &summary);
-        if !messages::is_quiet() {
-            let patience = self.start.elapsed().max(LEAST_PATIENCE);
-            task.explain(self.theory, &self.options, patience).iter().for_each(messages::note);
-        }
-        Report::new(Status::Unsolvable).with_summary(summary)
-    }
-
-    /// What may have kept a plan from being found.
-    fn restrictions(&self) -> String {
-        let options = &self.options;
-        let restrictions = [
-            options.height.map(|height| format!(" within height {height}")),
-            options.width.map(|width| format!(" within width {width}")),
-            options.conformant.then(|| " without sensing".into()),
-            (options.engine == Engine::Paper).then(|| " in the 0-approximation".into()),
-            self.theory.was_durative.then(|| " without overlapping durative actions".into()),
-        ];
-        restrictions.into_iter().flatten().collect::<Vec<_>>().join(" and")
     }
 }
 

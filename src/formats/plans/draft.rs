@@ -137,7 +137,7 @@ pub(super) fn canonical(term: &str) -> String {
 }
 
 /// The atom and the value of the term `(p ...)` or `(not (p ...))`.
-pub(super) fn literal(term: &str) -> (String, bool) {
+pub(crate) fn literal(term: &str) -> (String, bool) {
     match without_prefix(term[1..].trim_start(), "not").and_then(split_term) {
         Some((atom, rest)) if rest.trim() == ")" => (canonical(atom), false),
         _ => (canonical(term), true),

@@ -83,7 +83,7 @@ pub(super) fn without_prefix<'a>(text: &'a str, prefix: &str) -> Option<&'a str>
 }
 
 /// Splits `(name ...)` off the front of `text`.
-pub(super) fn split_term(text: &str) -> Option<(&str, &str)> {
+pub(crate) fn split_term(text: &str) -> Option<(&str, &str)> {
     if text.strip_prefix('(')?.trim_start().starts_with(['(', ')']) {
         return None;
     }

@@ -18,4 +18,6 @@ mod svg;
 mod text;
 
 pub(crate) use bind::{Reading, read, read_in};
+pub(crate) use draft::literal;
 pub use format::Format;
+pub(crate) use lines::split_term;

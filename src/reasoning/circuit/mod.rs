@@ -3,11 +3,13 @@
 mod derivation;
 mod dynamics;
 mod flow;
+mod incremental;
 mod indirect;
 
 pub(crate) use derivation::Derivation;
-pub(crate) use dynamics::Dynamics;
+pub(crate) use dynamics::{Applied, Dynamics};
 pub(crate) use flow::{Flow, Junction, has_initial_world, initial_flow, some_initial_world};
+pub(crate) use incremental::Incremental;
 pub(crate) use indirect::Step;
 
 use indexmap::IndexSet;
