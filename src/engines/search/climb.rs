@@ -7,10 +7,11 @@
 
 use rustc_hash::FxHashSet;
 
+use super::allowance::Allowance;
 use super::labelled::Labelled;
 use super::measure::{Gauge, Measure};
 use super::tree::Tree;
-use crate::base::meter::{Meter, Stopped};
+use crate::base::meter::Stopped;
 use crate::model::theory::ActionId;
 use crate::reasoning::sample::{Space, State, StateId};
 
@@ -30,7 +31,7 @@ struct Climber<'a, 'b, 'c> {
     gauge: Gauge,
     /// Whether to rule out dead ends, which costs a relaxed plan for each step down.
     wary: bool,
-    meter: &'a Meter<'a>,
+    allowance: Allowance<'a>,
 }
 
 /// Moves `state` along as long as the measure falls, and returns the actions taken.
@@ -39,11 +40,16 @@ pub(super) fn climb(
     labelled: &mut Labelled,
     state: &mut State,
     measure: Measure,
-    meter: &Meter,
+    allowance: Allowance,
 ) -> Result<Vec<ActionId>, Stopped> {
     let start = state.clone();
-    let mut climber =
-        Climber { gauge: Gauge::new(measure, space, state), space, labelled, wary: false, meter };
+    let mut climber = Climber {
+        gauge: Gauge::new(measure, space, state),
+        space,
+        labelled,
+        wary: false,
+        allowance,
+    };
     let actions = climber.climb(state)?;
     if climber.labelled.estimate(climber.space, state).is_some() {
         return Ok(actions);
@@ -72,7 +78,8 @@ impl Climber<'_, '_, '_> {
         start: &State,
         most_stale: usize,
     ) -> Result<Option<Vec<ActionId>>, Stopped> {
-        let Self { space, labelled, gauge, wary, meter } = self;
+        let Self { space, labelled, gauge, wary, allowance } = self;
+        let meter = allowance.meter;
         gauge.set(space, start);
         gauge.commit();
         let (mut bound, content) = (gauge.value, meter.spent() + CHOOSING_EFFORT);
@@ -83,7 +90,7 @@ impl Climber<'_, '_, '_> {
         let mut seen = FxHashSet::default();
         let mut layer = vec![(StateId::FIRST, 0)];
         let mut best = None;
-        meter.spend(start.rows.len())?;
+        allowance.spend(start.rows.len())?;
         while best.is_none() && !layer.is_empty() {
             for (node, stale) in std::mem::take(&mut layer) {
                 if tree.is_full(space, 0) || best.is_some() && meter.spent() > content {
@@ -91,17 +98,19 @@ impl Climber<'_, '_, '_> {
                 }
                 tree.visit(node);
                 gauge.set(space, &tree.state);
-                for action in space.flat.theory.action_ids() {
+                for action in space.options(&tree.state) {
                     if !space.step(&tree.state, action) || space.changes.is_empty() {
                         continue;
                     }
                     let fresh =
                         space.changes.iter().filter(|&&(fluent, row)| row != start.rows[fluent]);
                     let is_novel = fresh.filter(|&&change| seen.insert(change)).count() > 0;
+                    gauge.effort += 10 + 5 * space.changes.len();
                     let stale = if is_novel { 0 } else { stale + 1 };
                     let value = gauge.after_step(space, &mut tree.state);
                     if value >= bound {
                         if best.is_none() && stale <= most_stale && tree.len() <= PLATEAU_NODES {
+                            gauge.effort += 50;
                             layer.extend(tree.add(space, action).map(|child| (child, stale)));
                         }
                     } else if !*wary
@@ -111,7 +120,7 @@ impl Climber<'_, '_, '_> {
                         best = Some([tree.path_to(node), vec![action]].concat());
                     }
                 }
-                meter.spend(
+                allowance.spend(
                     space.take_effort()
                         + labelled.take_effort()
                         + std::mem::take(&mut gauge.effort),

@@ -1,21 +1,23 @@
 //! Conformant planning on a sample of worlds that grows by counterexamples.
 
+use super::allowance::Allowance;
 use super::climb::climb;
 use super::greedy::{Guide, greedy, in_stages};
 use super::labelled::Labelled;
 use super::measure::Measure;
 use super::prices::Prices;
+use super::refine::refine;
 use super::tree::Found;
 use crate::base::error::Result;
 use crate::base::meter::{Meter, Stopped};
 use crate::engines::answer::Answer;
 use crate::engines::sequence::Candidates;
+use crate::engines::setting::Setting;
 use crate::model::plan::Plan;
-use crate::model::theory::{Flat, Relaxed};
 use crate::reasoning::sample::{Case, Space, State};
 
 /// One way to search the sample.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) enum Tactic {
     /// One search for the whole goal. It is complete for the sample.
     Greedy(Guide),
@@ -31,19 +33,20 @@ const FRESH_STARTS: usize = 1;
 
 /// Plans for the sample until the validator agrees. `None` gives up.
 pub(crate) fn conformant(
-    (flat, relaxed): (&Flat, &Relaxed),
+    setting: &Setting,
     sample: &[Case],
     tactic: Tactic,
     meter: &Meter,
 ) -> Result<Option<Answer>> {
-    let mut candidates = Candidates::new(flat, sample.to_vec());
+    let mut candidates = Candidates::new(setting.flat, sample.to_vec());
     let mut actions = Vec::new();
     for round in 0.. {
         let mut space = candidates.space();
         let mut state = space.initial.clone();
         let usable = actions.iter().take_while(|&&action| space.apply(&mut state, action)).count();
         actions.truncate(usable);
-        match tactic.search(&mut space, relaxed, state, meter)? {
+        let labelled = &mut Labelled::new(&space, setting.relaxed(), Prices::STEPS);
+        match tactic.search(&mut space, labelled, state, Allowance::unlimited(meter))? {
             Found::Plan(rest) => actions.extend(rest),
             _ if usable > 0 => {
                 actions.clear();
@@ -53,7 +56,7 @@ pub(crate) fn conformant(
             _ => break,
         }
         if let Ok(plan) = candidates.check(Plan::sequence(&actions), meter)? {
-            return Ok(Some(Answer::Plan(candidates.prune(plan, meter)?)));
+            return Ok(Some(Answer::Plan(refine(setting, &mut candidates, plan, meter)?)));
         }
         if !candidates.refute(&actions) {
             break;
@@ -67,33 +70,35 @@ pub(crate) fn conformant(
 }
 
 impl Tactic {
-    fn search(
+    /// `labelled` must demand the goal.
+    pub(super) fn search(
         self,
         space: &mut Space,
-        relaxed: &Relaxed,
+        labelled: &mut Labelled,
         mut state: State,
-        meter: &Meter,
+        allowance: Allowance,
     ) -> Result<Found, Stopped> {
-        let labelled = &mut Labelled::new(space, relaxed, Prices::STEPS);
-        match self {
-            Self::Greedy(guide) => greedy(space, labelled, &state, guide, meter),
-            Self::Stages => in_stages(space, labelled, &state, meter),
-            Self::Climb(measure) => {
-                let climbed = climb(space, labelled, &mut state, measure, meter)?;
-                if space.is_goal(&state) {
-                    return Ok(Found::Plan(climbed));
-                } else if climbed.is_empty() {
-                    // Another tactic searches from here already.
-                    return Ok(Found::GaveUp);
-                }
-                let mut compact = space.compacted(&state);
-                let state = compact.as_ref().map_or(state, |compact| compact.initial.clone());
-                let space = compact.as_mut().unwrap_or(space);
-                Ok(match Self::Stages.search(space, relaxed, state, meter)? {
-                    Found::Plan(rest) => Found::Plan([climbed, rest].concat()),
-                    _ => Found::GaveUp,
-                })
-            }
+        let measure = match self {
+            Self::Greedy(guide) => return greedy(space, labelled, &state, guide, allowance),
+            Self::Stages => return in_stages(space, labelled, &state, allowance),
+            Self::Climb(measure) => measure,
+        };
+        let climbed = climb(space, labelled, &mut state, measure, allowance)?;
+        if space.is_goal(&state) {
+            return Ok(Found::Plan(climbed));
+        } else if climbed.is_empty() {
+            // Another tactic searches from here already.
+            return Ok(Found::GaveUp);
         }
+        let rest = match space.compacted(&state) {
+            Some(mut space) => {
+                let mut labelled =
+                    Labelled::new(&space, labelled.relaxed(), labelled.prices().clone());
+                let state = space.initial.clone();
+                in_stages(&mut space, &mut labelled, &state, allowance)?
+            }
+            None => in_stages(space, labelled, &state, allowance)?,
+        };
+        Ok(rest.after(&climbed))
     }
 }

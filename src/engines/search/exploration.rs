@@ -8,6 +8,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use fastrand::Rng;
+
 use super::prices::Prices;
 use super::wiring::Wiring;
 use crate::model::theory::{ActionId, Atom, Relaxed};
@@ -43,6 +45,11 @@ pub(super) struct Exploration<'a> {
     pub log: Vec<Growth>,
     pub gains: Vec<u64>,
     pub effort: usize,
+    /// If set, a layer's effects fire in the order of their difficulty, and equal ones by chance.
+    pub chance: Option<Rng>,
+    /// For each atom, the number of effects in the tree that has last reached it.
+    difficulty: Vec<u32>,
+    ranked: Vec<(u32, u32)>,
     words: usize,
     supports: Supports,
     /// The labels as the current round reads them, and as it has grown them.
@@ -80,6 +87,9 @@ impl<'a> Exploration<'a> {
             log: Vec::new(),
             gains: Vec::new(),
             effort: 10 * (atoms + relaxed.rules.len()),
+            chance: None,
+            difficulty: vec![0; atoms],
+            ranked: Vec::new(),
             words,
             supports,
             labels: vec![0; atoms * words],
@@ -130,6 +140,7 @@ impl<'a> Exploration<'a> {
         self.effects.clear();
         self.timed.clear();
         self.is_due.fill(false);
+        self.difficulty.fill(0);
         self.lacking.copy_from_slice(&self.wiring.lacking);
         self.missing.copy_from_slice(&self.wiring.missing);
         self.enablers.copy_from_slice(&self.wiring.enablers);
@@ -164,6 +175,7 @@ impl<'a> Exploration<'a> {
         } else if !self.effects.is_empty() {
             self.layer = self.layer + 1;
             std::mem::swap(&mut batch, &mut self.effects);
+            self.rank(space, &mut batch);
             batch.drain(..).for_each(|rule| self.fire(rule, self.enablers[rule as usize]));
         } else if let Some(&Reverse((next, ..))) = self.timed.peek() {
             (self.layer, self.now) = (self.layer + 1, next);
@@ -180,9 +192,46 @@ impl<'a> Exploration<'a> {
             return false;
         }
         self.batch = batch;
+        if self.chance.is_some() {
+            for growth in &self.log[self.published..] {
+                self.difficulty[growth.head.index()] = self.difficulty_of(space, growth.cause);
+            }
+        }
         let fresh = std::mem::replace(&mut self.published, self.log.len())..self.log.len();
         fresh.for_each(|index| self.publish(space, self.log[index].head));
         true
+    }
+
+    /// Sorts effects by their difficulty, if that is asked for, and drops those that are spent.
+    fn rank(&mut self, space: &Space, effects: &mut Vec<u32>) {
+        let Some(mut rng) = self.chance.take() else { return };
+        for rule in effects.drain(..) {
+            self.is_due[rule as usize] = false;
+            if let Some(action) = self.enablers[rule as usize]
+                && !self.relaxed.rules[rule as usize].heads.iter().all(|&h| self.is_everywhere(h))
+            {
+                let difficulty = self.difficulty_of(space, Cause::Effect(rule, action));
+                self.ranked.push((difficulty << 8 | u32::from(rng.u8(..)), rule));
+            }
+            self.effort += 3;
+        }
+        self.ranked.sort_unstable_by_key(|&(rank, _)| rank);
+        self.effort += 10 * self.ranked.len();
+        effects.extend(self.ranked.drain(..).map(|(_, rule)| rule));
+        self.chance = Some(rng);
+    }
+
+    fn difficulty_of(&self, space: &Space, cause: Cause) -> u32 {
+        let sum = |atoms: &[Atom]| -> u64 {
+            atoms.iter().map(|atom| u64::from(self.difficulty[atom.index()])).sum()
+        };
+        let body = |rule: u32| sum(&self.relaxed.rules[rule as usize].body);
+        let total = match cause {
+            Cause::Effect(rule, by) => 1 + body(rule) + sum(&space.flat.action(by).precondition),
+            Cause::Free(rule) => body(rule),
+            Cause::Threat(atom) => sum(&[atom]),
+        };
+        total.min(u64::from(u32::MAX >> 8)) as u32
     }
 
     /// The part of the log that the labels show.

@@ -2,18 +2,21 @@
 //!
 //! A belief is *stale* if each of its rows has been seen before with the same estimate. Stale ones
 //! wait until all others are done, as in best-first width search. Otherwise the combinations of
-//! irrelevant steps would fill every plateau.
+//! irrelevant steps would fill every plateau. For the same reason a step that is not helpful, and changes
+//! nothing in a world where the demand is not yet met, leads to a stale belief without an estimate.
 
 use rustc_hash::FxHashSet;
 
+use super::allowance::Allowance;
 use super::labelled::{Estimate, Labelled};
+use super::shield::shield;
 use super::tree::{Found, Tree};
-use crate::base::meter::{Meter, Stopped};
+use crate::base::meter::Stopped;
 use crate::engines::frontier::Frontier;
 use crate::reasoning::sample::{Space, State, StateId};
 
 /// What the search tries to make small.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) enum Guide {
     /// The relaxed plan's actions, which favours steps that serve many worlds at once.
     Actions,
@@ -39,18 +42,40 @@ pub(super) fn greedy(
     labelled: &mut Labelled,
     start: &State,
     guide: Guide,
-    meter: &Meter,
+    allowance: Allowance,
+) -> Result<Found, Stopped> {
+    let estimate = labelled.estimate(space, start);
+    search(space, labelled, (start, estimate), guide, allowance)
+}
+
+/// As [`greedy`], when the last relaxed plan was for the start.
+fn search(
+    space: &mut Space,
+    labelled: &mut Labelled,
+    (start, first): (&State, Option<Estimate>),
+    guide: Guide,
+    allowance: Allowance,
 ) -> Result<Found, Stopped> {
     let mut tree = Tree::new(start);
     let mut frontier = Frontier::new();
     let mut seen = FxHashSet::default();
     let mut fresh = Some(StateId::FIRST);
     let mut has_leapt = false;
+    // The node whose actions were last listed, those actions, and a world that it fails in.
+    let (mut listed, mut options, mut focus) = (None, Vec::new(), None);
     while !tree.is_full(space, 16 * seen.len()) {
         if let Some(node) = fresh {
             tree.visit(node);
-            if let Some(estimate) = labelled.estimate(space, &tree.state) {
-                if labelled.is_met(space, &tree.state) {
+            allowance
+                .spend(space.take_effort() + labelled.take_effort() + 40 + start.rows.len() / 2)?;
+            let is_met = labelled.is_met(space, &tree.state);
+            if is_met && !labelled.watches_all_goals {
+                return Ok(Found::Plan(tree.path_to(node)));
+            }
+            let estimate =
+                if node == StateId::FIRST { first } else { labelled.estimate(space, &tree.state) };
+            if let Some(estimate) = estimate {
+                if is_met {
                     return Ok(Found::Plan(tree.path_to(node)));
                 }
                 let moved = tree
@@ -69,7 +94,7 @@ pub(super) fn greedy(
                 let key = (is_stale, guide.key(estimate));
                 frontier.push(key, node, labelled.helpful_actions(space, &tree.state));
                 if !std::mem::take(&mut has_leapt) && !is_stale && matches!(guide, Guide::Leaps) {
-                    let passed = leap(space, labelled, &mut tree);
+                    let passed = leap(space, labelled, &mut tree, allowance)?;
                     if let Some((&landing, passed)) = passed.split_last() {
                         passed.iter().for_each(|&at| _ = frontier.push((true, key.1), at, vec![]));
                         (fresh, has_leapt) = (Some(landing), true);
@@ -78,31 +103,53 @@ pub(super) fn greedy(
                 }
             }
         }
-        meter.spend(space.take_effort() + labelled.take_effort() + 40 + start.rows.len())?;
+        allowance.spend(space.take_effort() + labelled.take_effort() + 30)?;
+        let mut is_helpful = true;
         let next = frontier.pop(|node, first| {
-            tree.visit(node);
-            space.first_executable(&tree.state, first)
+            if listed != Some(node) {
+                tree.visit(node);
+                (listed, options) = (Some(node), space.options(&tree.state));
+                focus = labelled.unmet_world(space, &tree.state);
+            }
+            is_helpful = false;
+            options.get(options.partition_point(|action| action.index() < first)).copied()
         });
         let Some((parent, action)) = next else { return Ok(Found::Nothing) };
         tree.visit(parent);
         fresh = tree.grow(space, action);
+        if let (Some(node), Some(world), false) = (fresh, focus, is_helpful)
+            && matches!(guide, Guide::Leaps)
+            && !space.changes_world(&tree.state, world)
+        {
+            frontier.push((true, (u64::MAX, 0)), node, Vec::new());
+            fresh = None;
+        }
     }
     Ok(Found::GaveUp)
 }
 
 /// Takes those steps of the relaxed plan that lead to new beliefs, and returns the beliefs.
-fn leap(space: &mut Space, labelled: &Labelled, tree: &mut Tree) -> Vec<StateId> {
-    let mut passed = Vec::new();
-    for &action in labelled.relaxed_plan() {
-        if let Some(child) = tree.grow(space, action) {
-            passed.push(child);
-            tree.visit(child);
-            if labelled.is_met(space, &tree.state) {
-                break;
+fn leap(
+    space: &mut Space,
+    labelled: &mut Labelled,
+    tree: &mut Tree,
+    allowance: Allowance,
+) -> Result<Vec<StateId>, Stopped> {
+    let (plan, mut passed) = (labelled.relaxed_plan().to_vec(), Vec::new());
+    for action in plan {
+        let preparations = shield(space, labelled, (&tree.state, action), allowance)?;
+        for action in preparations.into_iter().chain([action]) {
+            if let Some(child) = tree.grow(space, action) {
+                passed.push(child);
+                tree.visit(child);
+                allowance.spend(40 + tree.state.rows.len() / 8)?;
+                if labelled.is_met(space, &tree.state) {
+                    return Ok(passed);
+                }
             }
         }
     }
-    passed
+    Ok(passed)
 }
 
 /// Demands the goal bit by bit, with one search for each further conjunct in a few more worlds.
@@ -111,23 +158,23 @@ pub(super) fn in_stages(
     space: &mut Space,
     labelled: &mut Labelled,
     start: &State,
-    meter: &Meter,
+    allowance: Allowance,
 ) -> Result<Found, Stopped> {
     let (mut state, mut actions) = (start.clone(), Vec::new());
     labelled.demand_nothing(space);
-    let mut on_course = labelled.demand_more(space, &state);
-    while on_course && !space.is_goal(&state) {
-        let Found::Plan(stage) = greedy(space, labelled, &state, Guide::Leaps, meter)? else {
-            break;
-        };
+    let mut estimate = labelled.demand_more(space, &state);
+    while estimate.is_some() && !space.is_goal(&state) {
+        let found = search(space, labelled, (&state, estimate), Guide::Leaps, allowance)?;
+        let Found::Plan(stage) = found else { break };
         let mut after = state.clone();
         stage.iter().for_each(|&action| _ = space.apply(&mut after, action));
-        if labelled.demand_more(space, &after) {
+        estimate = labelled.demand_more(space, &after);
+        if estimate.is_some() {
             state = after;
             actions.extend(stage);
-        } else {
+        } else if !std::mem::replace(&mut labelled.watches_all_goals, true) {
             // The stage ruined a goal that was not yet demanded.
-            on_course = !std::mem::replace(&mut labelled.watches_all_goals, true);
+            estimate = labelled.estimate(space, &state);
         }
     }
     Ok(if space.is_goal(&state) { Found::Plan(actions) } else { Found::GaveUp })

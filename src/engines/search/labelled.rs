@@ -3,9 +3,11 @@
 //! The [exploration](super::exploration) runs until what is demanded is reached. Reading its log
 //! backwards then picks the effects that are needed, world by world.
 
+use fastrand::Rng;
+
 use super::exploration::{Cause, Exploration};
 use super::prices::Prices;
-use crate::model::theory::{ActionId, Atom, Relaxed};
+use crate::model::theory::{ActionId, Atom, Literal, Relaxed};
 use crate::reasoning::sample::{Row, Space, State};
 
 #[derive(Clone, Copy)]
@@ -26,10 +28,6 @@ impl Demand {
         atoms.sort_unstable();
         atoms.dedup();
         Self(atoms.into_iter().map(|atom| (atom, vec![!0; space.words])).collect())
-    }
-
-    pub fn is_met(&self, space: &Space, state: &State) -> bool {
-        self.0.iter().all(|(atom, worlds)| holds_in(space, state, *atom, worlds))
     }
 }
 
@@ -107,10 +105,10 @@ impl<'a> Labelled<'a> {
     }
 
     /// Also demands the nearest goal atom that is false in the state, in the worlds where one effect
-    /// can make it true. Returns false if the state is a dead end.
-    pub fn demand_more(&mut self, space: &Space, state: &State) -> bool {
+    /// can make it true. Returns the estimate for that, or `None` if the state is a dead end.
+    pub fn demand_more(&mut self, space: &Space, state: &State) -> Option<Estimate> {
         if !self.explore(space, state, true) {
-            return false;
+            return None;
         }
         let growths = self.graph.log.iter().zip(self.graph.gains.chunks(self.words));
         let mut unmet = growths.filter_map(|(growth, gain)| {
@@ -121,11 +119,41 @@ impl<'a> Labelled<'a> {
             let worlds = &mut self.demand.0[place as usize].1;
             worlds.iter_mut().zip(gain).for_each(|(worlds, gain)| *worlds |= gain);
         }
-        true
+        Some(self.extract(space))
     }
 
     pub fn is_met(&self, space: &Space, state: &State) -> bool {
-        self.demand.is_met(space, state)
+        self.demand.0.iter().all(|(atom, worlds)| holds_in(space, state, *atom, worlds))
+    }
+
+    /// The first world in which something that is demanded is false.
+    pub fn unmet_world(&self, space: &Space, state: &State) -> Option<usize> {
+        let mut parts = self.demand.0.iter();
+        let (atom, worlds) = parts.find(|(atom, worlds)| !holds_in(space, state, *atom, worlds))?;
+        let mut holds = worlds.clone();
+        space.restrict(state, *atom, &mut holds);
+        let mut missed = worlds.iter().zip(holds).map(|(worlds, holds)| worlds ^ holds).enumerate();
+        missed.find(|&(_, bits)| bits != 0).map(|(w, bits)| 64 * w + bits.trailing_zeros() as usize)
+    }
+
+    /// Whether the last relaxed plan needs the fluent to be true or false.
+    pub fn relies_on(&self, fluent: usize) -> bool {
+        self.is_needed[2 * fluent] || self.is_needed[2 * fluent + 1]
+    }
+
+    /// The derived fluents that the goal wants false.
+    pub fn forbidden(&self) -> &[Literal] {
+        &self.graph.wiring.forbidden
+    }
+
+    /// From now on, of the effects that reach an atom in the same layer the easiest serves it, and
+    /// chance decides among equals. That makes better relaxed plans, but takes longer.
+    pub fn prefer_easy(&mut self, rng: Rng) {
+        self.graph.chance = Some(rng);
+    }
+
+    pub fn relaxed(&self) -> &'a Relaxed {
+        self.graph.relaxed
     }
 
     /// The actions of the last relaxed plan, earliest layer first.

@@ -2,13 +2,16 @@
 
 use std::sync::Arc;
 
+use super::cheapest::cheapest;
 use super::conformant::{Tactic, conformant};
 use super::greedy::Guide;
 use super::measure::Measure;
+use super::refine::wander;
 use crate::base::error::Result;
 use crate::base::schedule::Strategy;
 use crate::engines::answer::{Improvers, Strategies};
 use crate::engines::incumbent::Incumbent;
+use crate::engines::sequence::Candidates;
 use crate::engines::setting::Setting;
 use crate::reasoning::sample::Quota;
 
@@ -22,28 +25,35 @@ pub(crate) fn tactics<'a>(setting: &'a Setting) -> Result<Strategies<'a>> {
     let sample = Arc::new(setting.draw(SEARCH_QUOTA)?);
     let tactic = |name, share, tactic| {
         let sample = Arc::clone(&sample);
-        Strategy::new(name, share, move |meter| {
-            conformant((setting.flat, setting.relaxed()), &sample, tactic, meter)
-        })
+        Strategy::new(name, share, move |meter| conformant(setting, &sample, tactic, meter))
     };
     // Worlds merge only if both are in the sample, so this climb draws a larger one of its own.
-    let gathering = Strategy::new("search/gather", 0.7, |meter| {
+    let gathering = Strategy::new("search/gather", 0.5, |meter| {
         meter.spend(GATHERING_QUOTA.covering * setting.flat.variables)?;
         let (sample, tactic) =
             (setting.draw(GATHERING_QUOTA)?, Tactic::Climb(Measure::DistinctWorlds));
-        conformant((setting.flat, setting.relaxed()), &sample, tactic, meter)
+        conformant(setting, &sample, tactic, meter)
     });
     Ok(vec![
-        tactic("search/climb", 1.0, Tactic::Climb(Measure::UnknownFluents)),
-        tactic("search/stages", 6.0, Tactic::Stages),
+        tactic("search/climb", 1.7, Tactic::Climb(Measure::UnknownFluents)),
+        tactic("search/stages", 5.2, Tactic::Stages),
         gathering,
-        tactic("search/greedy", 1.0, Tactic::Greedy(Guide::Work)),
-        tactic("search/climb", 0.4, Tactic::Climb(Measure::MissedGoals)),
+        tactic("search/greedy", 0.8, Tactic::Greedy(Guide::Work)),
+        tactic("search/climb", 0.5, Tactic::Climb(Measure::MissedGoals)),
+        tactic("search/climb", 1.0, Tactic::Climb(Measure::Spread)),
         tactic("search/greedy", 0.3, Tactic::Greedy(Guide::Actions)),
     ])
 }
 
 /// For a task without sensing.
-pub(crate) fn improvers<'a>(_setting: &'a Setting, _incumbent: &'a Incumbent) -> Improvers<'a> {
-    Vec::new()
+pub(crate) fn improvers<'a>(setting: &'a Setting, incumbent: &'a Incumbent) -> Improvers<'a> {
+    let candidates = |quota| setting.draw(quota).map(|cases| Candidates::new(setting.flat, cases));
+    vec![
+        Strategy::new("search/neighbours", 8.0, move |meter| {
+            wander(setting, candidates(GATHERING_QUOTA)?, incumbent, meter)
+        }),
+        Strategy::new("search/cheapest", 1.0, move |meter| {
+            cheapest(candidates(SEARCH_QUOTA)?, incumbent, meter)
+        }),
+    ]
 }

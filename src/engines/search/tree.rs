@@ -17,6 +17,16 @@ pub(super) enum Found {
     GaveUp,
 }
 
+impl Found {
+    /// The result for a search that took some actions first. Those may have been the fault.
+    pub fn after(self, first: &[ActionId]) -> Self {
+        match self {
+            Self::Plan(rest) => Self::Plan([first, &rest].concat()),
+            _ => Self::GaveUp,
+        }
+    }
+}
+
 pub(super) struct Tree {
     store: Store,
     parents: Vec<Option<(StateId, ActionId)>>,

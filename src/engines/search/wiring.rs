@@ -1,7 +1,7 @@
 //! What every exploration of one task starts from: the atoms worth tracking, and the counters.
 
 use super::prices::Prices;
-use crate::model::theory::{ActionId, Atom, Relaxed};
+use crate::model::theory::{ActionId, Atom, Literal, Relaxed};
 use crate::reasoning::sample::{Space, Supports};
 
 /// The count of a rule that is never to fire.
@@ -14,6 +14,8 @@ pub(super) struct Wiring {
     pub is_read: Vec<bool>,
     /// The derived literals that contradict the goal. A way round them is preferred.
     pub is_shunned: Vec<bool>,
+    /// Those of them that are positive.
+    pub forbidden: Vec<Literal>,
     /// For each action, the atoms of its precondition that are not yet reached everywhere.
     pub lacking: Vec<u32>,
     /// For each rule, the atoms of its body that are reached nowhere, and 1 if it lacks an action.
@@ -41,6 +43,8 @@ impl Wiring {
         for goal in flat.goal.iter().filter(|goal| derived.contains(goal.index() / 2)) {
             is_shunned[goal.index() ^ 1] = true;
         }
+        let forbidden =
+            (0..atoms).step_by(2).filter(|&a| is_shunned[a]).map(Literal::new).collect();
         let mut makers = vec![Vec::new(); if free.is_empty() { 0 } else { atoms }];
         free.iter().enumerate().for_each(|(index, rule)| makers[rule.heads[0].index()].push(index));
 
@@ -86,6 +90,7 @@ impl Wiring {
             read: tracked.len(),
             tracked,
             is_read,
+            forbidden,
             is_shunned,
             lacking,
             missing,

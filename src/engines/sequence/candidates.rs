@@ -53,9 +53,7 @@ impl<'a> Candidates<'a> {
 
     /// Whether the sequence fails in the newest case.
     pub fn refute(&self, actions: &[ActionId]) -> bool {
-        let mut space = Space::new(self.flat, &self.cases[self.cases.len() - 1..]);
-        let mut state = space.initial.clone();
-        !(actions.iter().all(|&action| space.apply(&mut state, action)) && space.is_goal(&state))
+        !Space::new(self.flat, &self.cases[self.cases.len() - 1..]).reaches_goal(actions)
     }
 
     /// Adds more worlds in which the sequence fails, from a large draw. The validator finds one
@@ -94,7 +92,8 @@ impl<'a> Candidates<'a> {
         let deadline = meter.spent() + POLISHING_EFFORT;
         meter.extend_turn(2 * POLISHING_EFFORT);
         while meter.spent() < deadline {
-            let fewer = shorten(&mut self.space(), actions.clone(), meter, deadline)?;
+            let fewer =
+                shorten(&mut self.space(), &self.flat.goal, actions.clone(), meter, deadline)?;
             let plan = match valid.plan().steps() {
                 Some(_) => Plan::packed(self.flat.theory, &fewer),
                 None => Plan::sequence(&fewer),

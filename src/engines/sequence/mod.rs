@@ -4,3 +4,4 @@ mod candidates;
 mod shorten;
 
 pub(crate) use candidates::Candidates;
+pub(crate) use shorten::{replay, shorten};

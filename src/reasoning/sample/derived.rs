@@ -17,7 +17,7 @@ pub(super) struct Clause {
     pub head: usize,
     /// The literals of basic fluents and of earlier strata.
     pub outside: Vec<Literal>,
-    inside: Vec<usize>,
+    pub inside: Vec<usize>,
 }
 
 pub(super) struct Node {
@@ -41,6 +41,8 @@ pub(super) struct Derivation {
     pub clauses: Vec<Clause>,
     /// For each fluent, the later strata that read it. Empty if there are no strata.
     pub readers: Vec<Vec<usize>>,
+    /// For each derived fluent, its stratum and node.
+    pub places: FxHashMap<Fluent, (usize, usize)>,
 }
 
 impl Derivation {
@@ -57,6 +59,7 @@ impl Derivation {
             for (definition, node) in stratum.definitions.iter().zip(first_node..) {
                 this.define(node, &definition.body, &own);
             }
+            this.places.extend(own.iter().map(|(&fluent, &node)| (fluent, (index, node))));
             let clauses = first_clause..this.clauses.len();
             for literal in this.clauses[clauses.clone()].iter().flat_map(|c| &c.outside) {
                 let readers = &mut this.readers[literal.fluent().index()];

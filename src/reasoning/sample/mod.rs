@@ -12,6 +12,7 @@ mod space;
 mod store;
 mod supports;
 mod table;
+mod triggers;
 
 pub(crate) use draw::{Quota, draw};
 pub(crate) use rows::{Row, State, for_each_world};

@@ -22,12 +22,22 @@ impl Row {
     }
 }
 
-#[derive(Clone)]
 pub(crate) struct State {
     /// One for each fluent and coin.
     pub rows: Vec<Row>,
     /// The steps taken so far, counted only while some case has unusual tosses ahead.
     pub depth: usize,
+}
+
+impl Clone for State {
+    fn clone(&self) -> Self {
+        Self { rows: self.rows.clone(), depth: self.depth }
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        self.rows.clone_from(&source.rows);
+        self.depth = source.depth;
+    }
 }
 
 impl State {

@@ -10,6 +10,7 @@ use super::derived::{Derivation, Evaluation};
 use super::indirect::{Settled, settle};
 use super::rows::intern;
 use super::table::Table;
+use super::triggers::Triggers;
 use super::{Case, Row, State, for_each_world};
 use crate::model::theory::{ActionId, Atom, Flat, Language, LawIndex, Literal, Ramification};
 
@@ -26,7 +27,9 @@ pub(crate) struct Space<'a> {
     /// Rows are stored with the first world's bit clear.
     pub(super) table: Table<u64>,
     pub(super) derivation: Derivation,
-    evaluation: Evaluation,
+    pub(super) evaluation: Evaluation,
+    /// Built when first needed.
+    triggers: Option<Triggers>,
     /// For each depth and coin, the worlds in which it shows its unusual side.
     tosses: FxHashMap<(usize, usize), Vec<u64>>,
     last_toss: usize,
@@ -66,6 +69,7 @@ impl<'a> Space<'a> {
             table: Table::new(words),
             evaluation: Evaluation::new(&derivation, words),
             derivation,
+            triggers: None,
             last_toss: tosses.keys().map(|&(depth, _)| depth + 1).max().unwrap_or(0),
             tosses,
             laws: LawIndex::new(flat.theory),
@@ -163,20 +167,52 @@ impl<'a> Space<'a> {
         self.knows(state, &self.flat.action(action).precondition)
     }
 
-    /// The first executable action whose number is at least `first`.
-    pub fn first_executable(&mut self, state: &State, first: usize) -> Option<ActionId> {
-        let found = (first..self.flat.actions.len())
-            .map(ActionId::new)
-            .find(|&action| self.is_executable(state, action));
-        self.effort += found.map_or(self.flat.actions.len(), ActionId::index) - first;
-        found
+    /// The executable actions in ascending order, less some that would change nothing.
+    pub fn options(&mut self, state: &State) -> Vec<ActionId> {
+        if state.depth < self.last_toss {
+            // Even an idle step lets an unusual toss pass.
+            self.effort += 2 * self.flat.actions.len();
+            return self
+                .flat
+                .theory
+                .action_ids()
+                .filter(|&a| self.is_executable(state, a))
+                .collect();
+        }
+        let triggers = self.triggers.get_or_insert_with(|| {
+            self.effort += 10 * self.flat.size();
+            Triggers::new(self.flat, &self.initial)
+        });
+        let (ready, effort) = triggers.ready(state);
+        self.effort += effort;
+        ready.filter(|&action| self.is_executable(state, action)).collect()
+    }
+
+    /// Whether the sequence works in every world.
+    pub fn reaches_goal(&mut self, actions: &[ActionId]) -> bool {
+        let mut state = self.initial.clone();
+        actions.iter().all(|&action| self.apply(&mut state, action)) && self.is_goal(&state)
     }
 
     /// The state after the step that was just made from it.
     pub fn changed(&self, state: &State) -> State {
-        let mut after = State { rows: state.rows.clone(), depth: self.depth_after(state) };
-        self.changes.iter().for_each(|&(fluent, row)| after.rows[fluent] = row);
+        let mut after = state.clone();
+        self.commit(&mut after);
         after
+    }
+
+    /// As [`Space::changed`], in place. Says whether the state is now another.
+    #[inline]
+    pub fn commit(&self, state: &mut State) -> bool {
+        self.changes.iter().for_each(|&(fluent, row)| state.rows[fluent] = row);
+        let depth = self.depth_after(state);
+        std::mem::replace(&mut state.depth, depth) != depth || !self.changes.is_empty()
+    }
+
+    /// Whether the step that was just made from the state changes anything in one world.
+    pub fn changes_world(&self, state: &State, world: usize) -> bool {
+        let bit = |row| self.bits(row).nth(world / 64).map(|word| word >> (world % 64) & 1);
+        self.changes.iter().any(|&(fluent, row)| bit(row) != bit(state.rows[fluent]))
     }
 
     pub fn depth_after(&self, state: &State) -> usize {
@@ -187,8 +223,7 @@ impl<'a> Space<'a> {
     pub fn apply(&mut self, state: &mut State, action: ActionId) -> bool {
         let applicable = self.step(state, action);
         if applicable {
-            self.changes.iter().for_each(|&(fluent, row)| state.rows[fluent] = row);
-            state.depth = self.depth_after(state);
+            self.commit(state);
         }
         applicable
     }
@@ -200,6 +235,7 @@ impl<'a> Space<'a> {
             return false;
         }
         self.changes.clear();
+        self.effort += 6;
         match self.with_unusual_tosses(state, action) {
             Some(tossed) => self.cause(&tossed, action),
             None => self.cause(state, action),

@@ -4,8 +4,10 @@
 //! But a fluent that is true has, in each world, a first derivation without a cycle. It stays true
 //! until some literal of that derivation is lost.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::derived::Evaluation;
-use super::{Space, State};
+use super::{Space, State, for_each_world};
 use crate::model::theory::{Atom, Literal};
 
 pub(crate) struct Supports {
@@ -96,5 +98,41 @@ impl Supports {
             }
             due = &derivation.nodes[node].users;
         }
+    }
+}
+
+impl Space<'_> {
+    /// The literals at the leaves of a derived literal's first derivation, in one world where it holds.
+    pub fn grounds(&mut self, state: &State, literal: Literal) -> FxHashSet<Literal> {
+        let mut world = 0;
+        state
+            .row(literal.into())
+            .into_iter()
+            .for_each(|r| for_each_world(self.bits(r), |w| world = w));
+        let (derivation, mut grounds) = (&self.derivation, FxHashSet::default());
+        let (mut evaluated, mut first) = (FxHashSet::default(), FxHashMap::default());
+        let mut todo = vec![literal];
+        while let Some(literal) = todo.pop() {
+            let place = derivation.places.get(&literal.fluent()).filter(|_| literal.is_positive());
+            let Some(&(stratum, node)) = place else {
+                grounds.insert(literal);
+                continue;
+            };
+            if evaluated.insert(stratum) {
+                self.evaluation.run((derivation, stratum), (&self.table, state), |clause, gain| {
+                    if gain[world / 64] >> (world % 64) & 1 == 1 {
+                        first.insert(derivation.clauses[clause].head, &derivation.clauses[clause]);
+                    }
+                });
+            }
+            let mut nodes = vec![node];
+            while let Some(node) = nodes.pop() {
+                if let Some(clause) = first.remove(&node) {
+                    todo.extend(&clause.outside);
+                    nodes.extend(&clause.inside);
+                }
+            }
+        }
+        grounds
     }
 }
