@@ -33,6 +33,8 @@ pub(crate) struct Strategy<'a, T> {
     share: f64,
     /// The work, until it has been started.
     work: Option<Work<'a, T>>,
+    /// Looked at after each of its turns, for an answer that has come about meanwhile.
+    watch: Option<Box<dyn Fn() -> Option<T> + 'a>>,
     turns: Option<Sender<u64>>,
     turn: u64,
 }
@@ -48,7 +50,11 @@ impl<'a, T: Send + 'a> Strategy<'a, T> {
         share: f64,
         work: impl FnOnce(&Meter) -> Result<Option<T>> + Send + 'a,
     ) -> Self {
-        Self { name, share, work: Some(Box::new(work)), turns: None, turn: FIRST_TURN }
+        Self { name, share, work: Some(Box::new(work)), watch: None, turns: None, turn: FIRST_TURN }
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.name
     }
 
     /// The same strategy with `factor` times the share.
@@ -61,13 +67,19 @@ impl<'a, T: Send + 'a> Strategy<'a, T> {
         Self { name: "", ..self }
     }
 
+    /// The same strategy, which also ends with whatever `watch` has after one of its turns.
+    pub fn until(self, watch: impl Fn() -> Option<T> + 'a) -> Self {
+        Self { watch: Some(Box::new(watch)), ..self }
+    }
+
     /// The same strategy, whose answer goes through `next`. That may give up too.
     pub fn and_then<U: Send + 'a>(
         self,
         next: impl FnOnce(T, &Meter) -> Result<Option<U>> + Send + 'a,
     ) -> Strategy<'a, U> {
+        let work = self.work;
         Strategy::new(self.name, self.share, move |meter| {
-            let answer = self.work.map(|work| work(meter)).transpose()?.flatten();
+            let answer = work.map(|work| work(meter)).transpose()?.flatten();
             answer.map_or(Ok(None), |answer| next(answer, meter))
         })
     }
@@ -149,13 +161,18 @@ pub(crate) fn first_answer<T: Send>(
                 return Ok(None);
             }
             running -= 1;
-            match events.recv().or(Err(Error::Cancelled))? {
-                (index, Event::TurnOver) => waiting.push_back(index),
-                (_, Event::Ended(Ok(None))) => {}
-                (index, Event::Ended(answer)) => {
-                    progress.credit(strategies[index].name);
-                    return answer;
+            let (index, event) = events.recv().or(Err(Error::Cancelled))?;
+            let answer = match event {
+                Event::Ended(answer) => answer?,
+                Event::TurnOver => {
+                    waiting.push_back(index);
+                    None
                 }
+            };
+            let Strategy { name, watch, .. } = &strategies[index];
+            if let Some(answer) = answer.or_else(|| watch.as_ref()?()) {
+                progress.credit(name);
+                return Ok(Some(answer));
             }
         }
     })

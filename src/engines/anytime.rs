@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::answer::Improvers;
 use super::conditional::Bounds;
 use super::incumbent::Incumbent;
+use super::loops;
 use super::options::{Engine, Options};
 use super::portfolio::as_allowed;
 use super::setting::Setting;
-use super::{conditional, loops, search};
 use crate::base::error::Result;
 use crate::base::schedule::{Strategy, first_answer};
 use crate::check::validate::{self, Checked};
@@ -64,10 +64,9 @@ fn as_asked(theory: &Theory, plan: &Plan, options: &Options) -> Option<Plan> {
 
 fn improvers<'a>(setting: &'a Setting, incumbent: &'a Incumbent) -> Improvers<'a> {
     let options = setting.options;
-    match (options.engine, setting.flat.theory.has_sensing()) {
-        (Engine::Paper, _) => Vec::new(),
+    match options.engine {
+        Engine::Paper => Vec::new(),
         _ if options.loops || options.observe_all => loops::improvers(setting, incumbent),
-        (_, true) => conditional::improvers(setting, incumbent),
-        (_, false) => search::improvers(setting, incumbent),
+        _ => setting.improvers(incumbent),
     }
 }

@@ -1,15 +1,21 @@
 //! Planning with clingo, by cases.
 //!
-//! One encoding, `cases.lp`, runs a sequence of steps in several states at once. Counterexamples
-//! supply the states that matter, so the engine is complete without ever listing the worlds.
+//! One encoding, the [`unrolling`], runs a pattern of actions in several states at once.
+//! Counterexamples supply the states that matter, so the engine is complete without ever listing
+//! the worlds. Most plans are put together from many small programs, each cut down by a planning
+//! graph to what can matter for the next gain.
 
 mod branch;
+mod cheaper;
 mod concurrency;
-mod conformant;
-mod facts;
-mod ground;
 mod horizon;
+mod operands;
+mod pieces;
 mod program;
+mod strategies;
+mod trial;
+mod unrolling;
+mod whole;
+mod world;
 
-pub(crate) use branch::SolvedBranches;
-pub(crate) use conformant::Sequences;
+pub(crate) use strategies::{improvers, low_in_steps, lowest, strategies};

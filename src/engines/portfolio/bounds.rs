@@ -1,18 +1,20 @@
 //! Bounds, least height and concurrent steps.
 //!
 //! The engine first plans freely, which is cheap and often enough. Only if that plan will not do,
-//! or must be proved lowest, do the provers start: exhaustive search of the beliefs and, for
-//! sequences, clingo at one horizon after another.
+//! or must be proved lowest, does the work on bounds begin.
 
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::meter::Meter;
-use crate::base::schedule::{Strategy, with_patience};
+use crate::base::schedule::{Strategy, first_answer, with_patience};
 use crate::check::validate;
 use crate::engines::answer::{Answer, Strategies};
 use crate::engines::conditional::{Bounds, Exhaustive};
+use crate::engines::incumbent::Incumbent;
 use crate::engines::options::{Engine, Outcome};
 use crate::engines::setting::Setting;
+use crate::engines::{asp, floor};
 use crate::model::plan::Plan;
+use crate::model::theory::Flat;
 use crate::reasoning::belief::{BeliefId, Beliefs};
 
 /// The effort, a few seconds' worth, that clingo gets to lower a concurrent plan unasked.
@@ -21,80 +23,123 @@ const LOWERING_EFFORT: usize = 600_000_000;
 impl Setting<'_> {
     /// Plans without loops, within the options' bounds.
     pub(crate) fn plan_within(&self) -> Result<Outcome> {
-        plan_within(self)
-    }
-}
-
-fn plan_within(portfolio: &Setting) -> Result<Outcome> {
-    let options = portfolio.options;
-    let asked =
-        Bounds { height: options.height, width: options.width, least_height: options.optimal };
-    if options.width == Some(0) {
-        return Ok(Outcome::NoPlanWithinBounds);
-    }
-    // Tight bounds may be refuted long before the engine finds any plan, so the provers join in.
-    let mut strategies = portfolio.strategies()?;
-    if asked.height.is_some() || asked.width.is_some_and(|width| width > 1) {
-        strategies.extend(provers(portfolio, asked, true));
-    }
-    let mut plan = match portfolio.first_answer(strategies)? {
-        Answer::Plan(plan) => plan.into_plan(),
-        Answer::NoPlan if asked.height.is_none() && asked.width.is_none() => {
-            return Ok(Outcome::Unsolvable);
+        let options = self.options;
+        let asked =
+            Bounds { height: options.height, width: options.width, least_height: options.optimal };
+        if options.width == Some(0) {
+            return Ok(Outcome::NoPlanWithinBounds);
         }
-        Answer::NoPlan => return Ok(Outcome::NoPlanWithinBounds),
-    };
-    if options.concurrent {
-        plan = in_steps(portfolio, &plan)?;
-    }
-    let fallback = asked.admit(&plan).then_some(plan);
-    let height = match &fallback {
-        Some(plan) if !options.optimal || plan.height() == 0 => None,
-        Some(plan) => Some(Some(plan.height() - 1)),
-        None => Some(asked.height),
-    };
-    let better = height.map(|height| {
-        portfolio.first_answer(provers(portfolio, Bounds { height, ..asked }, false))
-    });
-    Ok(match better.transpose()? {
-        Some(Answer::Plan(plan)) => Outcome::Plan(plan.into_plan()),
-        _ => fallback.map_or(Outcome::NoPlanWithinBounds, Outcome::Plan),
-    })
-}
-
-/// Strategies that find a plan within the bounds or prove that there is none. If `only_refute`,
-/// they keep quiet about a plan, so that the engine's own comes first.
-fn provers<'a>(portfolio: &'a Setting, bounds: Bounds, only_refute: bool) -> Strategies<'a> {
-    let (flat, options) = (portfolio.flat, portfolio.options);
-    let answer = move |plan: Option<_>| match plan {
-        Some(_) if only_refute => None,
-        plan => Some(plan.map_or(Answer::NoPlan, Answer::Plan)),
-    };
-    let mut strategies = Vec::new();
-    if let Some(most) = bounds.height.filter(|_| !flat.theory.has_sensing())
-        && (options.concurrent || options.engine != Engine::Search)
-    {
-        let lowest = move |meter: &Meter| {
-            Ok(answer(portfolio.sequences(options.concurrent, meter)?.lowest(most)?))
+        let mut strategies = self.strategies()?;
+        strategies.extend(self.refuters(asked));
+        let mut plan = match self.first_answer(strategies)? {
+            Answer::Plan(plan) => plan.into_plan(),
+            Answer::NoPlan if asked.height.is_none() && asked.width.is_none() => {
+                return Ok(Outcome::Unsolvable);
+            }
+            Answer::NoPlan => return Ok(Outcome::NoPlanWithinBounds),
         };
-        strategies.push(Strategy::new("asp/lowest", 1.0, lowest));
+        if options.concurrent {
+            plan = self.in_steps(&plan)?;
+        }
+        let is_admitted = asked.admit(&plan);
+        if is_admitted && (!options.optimal || plan.height() == 0) {
+            return Ok(Outcome::Plan(plan));
+        }
+        let lower = Bounds {
+            height: if is_admitted { Some(plan.height() - 1) } else { asked.height },
+            ..asked
+        };
+        let most = lower.height.unwrap_or(usize::MAX);
+        let better = match (options.concurrent, self.flat.theory.has_sensing()) {
+            (true, _) => self.alone("asp/whole", |meter| {
+                Ok(asp::lowest(self, most, meter)?.map(|plan| plan.into_plan()))
+            })?,
+            (_, true) => self.graph_within(lower)?,
+            (_, false) => self.sequence_within(&plan, most)?,
+        };
+        Ok(better
+            .or(is_admitted.then_some(plan))
+            .map_or(Outcome::NoPlanWithinBounds, Outcome::Plan))
     }
-    if !options.concurrent {
-        strategies.push(Strategy::new("search/exhaustive", 2.0, move |meter| {
-            let plan =
-                Exhaustive::new(BeliefId::INITIAL, bounds).run(&mut Beliefs::new(flat, meter)?)?;
-            Ok(answer(plan.map(|plan| validate::confirm(flat.theory, plan)).transpose()?))
-        }));
-    }
-    strategies
-}
 
-/// A concurrent plan by clingo, or the packed sequence where clingo finds none lower in time.
-fn in_steps(portfolio: &Setting, sequence: &Plan) -> Result<Plan> {
-    let theory = portfolio.flat.theory;
-    let packed = Plan::packed(theory, &sequence.as_sequence().unwrap_or_default());
-    let most = packed.height().saturating_sub(1);
-    let lower = |meter: &Meter| portfolio.sequences(true, meter)?.low(most);
-    let lower = with_patience(LOWERING_EFFORT, &portfolio.options.progress, lower)?.flatten();
-    Ok(lower.map_or_else(|| validate::confirm(theory, packed), Ok)?.into_plan())
+    /// Runs the work, which gets the credit if it finds a plan.
+    fn alone(
+        &self,
+        name: &'static str,
+        work: impl FnOnce(&Meter) -> Result<Option<Plan>> + Send,
+    ) -> Result<Option<Plan>> {
+        first_answer(vec![Strategy::new(name, 10.0, work)], 1, &self.options.progress)
+    }
+
+    /// Tight bounds may be refuted long before the engine finds any plan. These keep quiet about a
+    /// plan, so that the engine's own comes first.
+    fn refuters(&self, bounds: Bounds) -> Strategies<'_> {
+        let (options, mut refuters) = (self.options, Vec::new());
+        let refuted = |is_refuted: bool| Ok(is_refuted.then_some(Answer::NoPlan));
+        if let Some(most) = bounds.height.filter(|_| !self.flat.theory.has_sensing()) {
+            if options.concurrent || options.engine != Engine::Search {
+                refuters.push(Strategy::new("asp/whole", 1.0, move |meter| {
+                    refuted(asp::lowest(self, most, meter)?.is_none())
+                }));
+            }
+            if !options.concurrent && self.flat.theory.cost_decimals.is_none() {
+                refuters.push(Strategy::new("search/counting", 1.0, move |meter| {
+                    refuted(floor::counted(self, meter)? > most as u64)
+                }));
+            }
+        }
+        if !options.concurrent
+            && (bounds.height.is_some() || bounds.width.is_some_and(|width| width > 1))
+        {
+            let bounds = Bounds { least_height: false, ..bounds };
+            refuters.push(Strategy::new("search/exhaustive", 2.0, move |meter| {
+                refuted(self.exhaust(bounds, meter)?.is_none())
+            }));
+        }
+        refuters
+    }
+
+    fn exhaust(&self, bounds: Bounds, meter: &Meter) -> Result<Option<Plan>> {
+        Exhaustive::new(BeliefId::INITIAL, bounds).run(&mut Beliefs::new(self.flat, meter)?)
+    }
+
+    /// A conditional plan within the bounds; `None` proves that there is none.
+    fn graph_within(&self, bounds: Bounds) -> Result<Option<Plan>> {
+        let found = self.alone("search/exhaustive", |meter| self.exhaust(bounds, meter))?;
+        found.map(|plan| Ok(validate::confirm(self.flat.theory, plan)?.into_plan())).transpose()
+    }
+
+    /// A sequence of at most `most` steps, the shortest if the options ask for that. `None` proves
+    /// that there is none. Plans come down from `first` while proofs come up from below.
+    fn sequence_within(&self, first: &Plan, most: usize) -> Result<Option<Plan>> {
+        let (options, mut theory) = (self.options, self.flat.theory.clone());
+        theory.cost_decimals = None;
+        theory.actions.iter_mut().for_each(|action| action.cost = 1);
+        let flat = Flat::new(&theory);
+        let setting = Setting::new(&flat, options);
+        let credit = |_: &Plan, strategy| options.progress.credit(strategy);
+        let incumbent = Incumbent::new(&theory, first.clone(), false, &credit);
+        let is_settled = || {
+            let will_do = !options.optimal && incumbent.rank().0 <= most as u64;
+            (will_do || incumbent.is_proved() || incumbent.floor() > most as u64).then_some(())
+        };
+        let mut strategies = setting.improvers(&incumbent);
+        strategies.push(floor::exhaustive(&setting, &incumbent, most, 6.0));
+        let strategies =
+            strategies.into_iter().map(|strategy| strategy.unnamed().until(is_settled));
+        first_answer(strategies.collect(), options.threads, &options.progress)?
+            .ok_or_else(|| Error::Internal("every strategy gave up".into()))?;
+        Ok(Some(incumbent.plan()).filter(|plan| plan.height() <= most))
+    }
+
+    /// A concurrent plan by clingo, or the packed sequence where clingo finds none lower in time.
+    fn in_steps(&self, sequence: &Plan) -> Result<Plan> {
+        let theory = self.flat.theory;
+        let packed = Plan::packed(theory, &sequence.as_sequence().unwrap_or_default());
+        let lower =
+            |meter: &Meter| asp::low_in_steps(self, packed.height().saturating_sub(1), meter);
+        let lower = with_patience(LOWERING_EFFORT, &self.options.progress, lower)?.flatten();
+        lower.iter().for_each(|_| self.options.progress.credit("asp/whole"));
+        Ok(lower.map_or_else(|| validate::confirm(theory, packed), Ok)?.into_plan())
+    }
 }

@@ -1,25 +1,14 @@
-//! Which strategies make up each engine, and with what shares of the effort.
-//!
-//! A share is not a part of the time. On large tasks a unit of effort takes a climb about 2.5 times
-//! as long as it takes a greedy search, decision diagrams 4 times, and clingo 6 times.
+//! Which strategies make up each engine, and with what shares of the time.
 
 use crate::base::error::{Error, Result};
-use crate::base::meter::Meter;
 use crate::base::schedule::{Strategy, first_answer};
-use crate::engines::answer::{Answer, Strategies};
-use crate::engines::asp::{Sequences, SolvedBranches};
+use crate::engines::answer::{Answer, Improvers, Strategies};
 use crate::engines::conditional::{self, Bounds, Exhaustive};
+use crate::engines::incumbent::Incumbent;
 use crate::engines::options::Engine;
-use crate::engines::search;
 use crate::engines::setting::Setting;
+use crate::engines::{asp, floor, search};
 use crate::reasoning::belief::{BeliefId, Beliefs};
-use crate::reasoning::sample::Quota;
-
-/// Cases cost clingo a copy of the program each, so it starts with few.
-const CLINGO_QUOTA: Quota = Quota { covering: 32, random: 2 };
-
-/// Up to this product of actions and atoms, a step is so cheap to ground that clingo's search can pay.
-const SMALL_TASK: usize = 100_000;
 
 impl Setting<'_> {
     /// Runs strategies of which at least one is complete.
@@ -29,67 +18,53 @@ impl Setting<'_> {
     }
 
     pub fn strategies(&self) -> Result<Strategies<'_>> {
-        Ok(match (self.options.engine, self.flat.theory.has_sensing()) {
+        let has_sensing = self.flat.theory.has_sensing();
+        let mut strategies = match (self.options.engine, has_sensing) {
+            (Engine::Asp, true) => return Ok(asp::strategies(self, 10.0)),
             (Engine::Asp, false) => {
-                vec![self.clingo_piecemeal(2.0), self.clingo_whole(1.0), self.refutation(0.25)]
+                return Ok(asp::strategies(self, 10.0)
+                    .into_iter()
+                    .chain([self.refutation(0.5)])
+                    .collect());
             }
-            (Engine::Asp, true) => vec![self.clingo_branches(1.0)],
-            (Engine::Search, false) => self.tactics()?,
-            (Engine::Search, true) => conditional::searches(self, 1.0),
-            (_, false) => {
-                let mut strategies = self.tactics()?;
-                let is_small = self.flat.actions.len() * self.flat.atom_count() <= SMALL_TASK;
-                strategies.push(self.clingo_whole(if is_small { 1.0 } else { 0.1 }));
-                strategies
-            }
-            (_, true) => conditional::searches(self, 8.0)
+            (_, true) => conditional::searches(self, 10.0),
+            (_, false) => search::tactics(self)?
                 .into_iter()
-                .chain([self.clingo_branches(0.5)])
+                .chain(conditional::searches(self, 0.15))
                 .collect(),
-        })
-    }
-
-    fn tactics(&self) -> Result<Strategies<'_>> {
-        let mut strategies = search::tactics(self)?;
-        strategies.extend(conditional::searches(self, 0.15));
+        };
+        if self.options.engine == Engine::Auto {
+            strategies.extend(asp::strategies(self, if has_sensing { 0.5 } else { 2.0 }));
+        }
         Ok(strategies)
     }
 
-    fn clingo_branches(&self, share: f64) -> Strategy<'_, Answer> {
-        Strategy::new("asp/cases", share, |meter| {
-            conditional::build(
-                self.flat,
-                self.relaxed(),
-                SolvedBranches::new(self.flat, meter),
-                meter,
-            )
-            .map(Some)
-        })
-    }
-
-    pub fn sequences<'m>(
-        &'m self,
-        concurrent: bool,
-        meter: &'m Meter<'m>,
-    ) -> Result<Sequences<'m>> {
-        Ok(Sequences::new(self.flat, self.draw(CLINGO_QUOTA)?, concurrent, meter))
-    }
-
-    fn clingo_piecemeal(&self, share: f64) -> Strategy<'_, Answer> {
-        Strategy::new("asp/cases", share, |meter| {
-            Ok(self.sequences(false, meter)?.piecemeal()?.map(Answer::Plan))
-        })
-    }
-
-    fn clingo_whole(&self, share: f64) -> Strategy<'_, Answer> {
-        Strategy::new("asp/cases", share, |meter| {
-            Ok(Some(Answer::Plan(self.sequences(false, meter)?.whole()?)))
-        })
+    /// The strategies that look for a cheaper plan without loops, or for a proof that there is none.
+    pub fn improvers<'a>(&'a self, incumbent: &'a Incumbent) -> Improvers<'a> {
+        let (engine, has_sensing) = (self.options.engine, self.flat.theory.has_sensing());
+        let mut improvers =
+            if has_sensing { Vec::new() } else { floor::provers(self, incumbent, 1.0) };
+        improvers.extend(match (engine, has_sensing) {
+            (Engine::Asp, _) => Vec::new(),
+            (_, true) => conditional::improvers(self, incumbent),
+            (_, false) => search::improvers(self, incumbent),
+        });
+        if engine != Engine::Search {
+            improvers.extend(asp::improvers(
+                self,
+                incumbent,
+                if engine == Engine::Asp { 10.0 } else { 2.0 },
+            ));
+        }
+        // One strategy may find the plan that another has proved the cheapest.
+        let watched =
+            |strategy: Strategy<'a, ()>| strategy.until(|| incumbent.is_proved().then_some(()));
+        improvers.into_iter().map(watched).collect()
     }
 
     /// Answers only if it runs out of beliefs.
     fn refutation(&self, share: f64) -> Strategy<'_, Answer> {
-        Strategy::new("asp/cases", share, |meter| {
+        Strategy::new("search/exhaustive", share, |meter| {
             let search = Exhaustive::new(BeliefId::INITIAL, Bounds::default());
             Ok(search
                 .run(&mut Beliefs::new(self.flat, meter)?)?

@@ -9,7 +9,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use ::clingo::{
     Atom, Backend, ClingoError, Control, ErrorCode, Part, Signature, SolveMode, SolveResult,
-    SolverLiteral, Symbol,
+    SolverLiteral, Symbol, WeightedLiteral,
 };
 
 use crate::base::error::{Error, Result};
@@ -101,6 +101,18 @@ impl Rules<'_> {
         Ok(self.backend.rule(true, &[atom.0.into()], &[])?)
     }
 
+    /// `head :- #sum { weight : literal } >= bound.`
+    pub fn at_least(&mut self, head: Lit, bound: i32, terms: &[(Lit, i32)]) -> Result<()> {
+        let weighted = |&(literal, weight): &(Lit, i32)| {
+            // SAFETY: the crate has no constructor for this wrapper of a C struct of two `int32_t`.
+            unsafe {
+                std::mem::transmute::<[i32; 2], WeightedLiteral>([literal.0.get_integer(), weight])
+            }
+        };
+        let body: Vec<_> = terms.iter().map(weighted).collect();
+        Ok(self.backend.weight_rule(false, &[head.0.into()], bound, &body)?)
+    }
+
     /// `head :- body.`, or a constraint if there is no head.
     pub fn rule(&mut self, head: Option<Lit>, body: impl IntoIterator<Item = Lit>) -> Result<()> {
         self.body.clear();
@@ -166,6 +178,14 @@ impl Solver {
     pub fn rules(&mut self) -> Result<Rules<'_>> {
         let _symbols = lock_symbols();
         Ok(Rules { backend: self.control()?.backend()?, body: Vec::new(), _symbols })
+    }
+
+    /// The conflicts of the latest [`Solver::solve`].
+    pub fn conflicts(&mut self) -> Result<u64> {
+        let statistics = self.control()?.statistics()?;
+        let mut path = ["solving", "solvers", "conflicts"].into_iter();
+        let key = path.try_fold(statistics.root()?, |key, name| statistics.map_at(key, name))?;
+        Ok(statistics.value_get(key)? as u64)
     }
 
     /// Looks for one answer set that meets `assumptions`, and returns what `read` makes of it.

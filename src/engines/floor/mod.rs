@@ -1,0 +1,87 @@
+//! Proofs that no sequence costs less than so much.
+//!
+//! A plan must work in every sampled world, so what the sample needs, the task needs.
+
+mod components;
+mod counting;
+
+use super::answer::Improvers;
+use super::conditional::{Bounds, Exhaustive};
+use super::graph::Vocabulary;
+use super::incumbent::Incumbent;
+use super::options::Engine;
+use super::setting::Setting;
+use crate::base::error::Result;
+use crate::base::meter::Meter;
+use crate::base::schedule::Strategy;
+use crate::check::validate;
+use crate::model::plan::Plan;
+use crate::reasoning::belief::{BeliefId, Beliefs};
+use crate::reasoning::sample::{Quota, Space};
+
+const QUOTA: Quota = Quota { covering: 2048, random: 256 };
+
+/// A cost below which there is no sequence, by counting what must be done.
+pub(super) fn counted(setting: &Setting, meter: &Meter) -> Result<u64> {
+    let space = Space::new(setting.flat, &setting.draw(QUOTA)?);
+    counting::least_cost(&Vocabulary::new(setting), &space, meter)
+}
+
+/// Strategies that raise the incumbent's floor. A plan that comes with a proof is offered too,
+/// unless clingo is to choose every step.
+pub(super) fn provers<'a>(
+    setting: &'a Setting,
+    incumbent: &'a Incumbent,
+    share: f64,
+) -> Improvers<'a> {
+    vec![
+        Strategy::new("search/counting", 4.0 * share, move |meter| {
+            conclude(setting, incumbent, counted(setting, meter)?, None, "")
+        }),
+        Strategy::new("search/components", share, move |meter| {
+            let mut space = Space::new(setting.flat, &setting.draw(QUOTA)?);
+            let Some(actions) = components::cheapest(&mut space, meter)? else { return Ok(None) };
+            let plan = Plan::sequence(&actions);
+            conclude(
+                setting,
+                incumbent,
+                plan.cost_units(setting.flat.theory),
+                Some(plan),
+                "search/components",
+            )
+        }),
+    ]
+}
+
+/// Searches all beliefs for the least height, which is the least cost where each action costs 1.
+pub(super) fn exhaustive<'a>(
+    setting: &'a Setting,
+    incumbent: &'a Incumbent,
+    most: usize,
+    share: f64,
+) -> Strategy<'a, ()> {
+    Strategy::new("search/exhaustive", share, move |meter| {
+        let bounds = Bounds { height: Some(most), width: None, least_height: true };
+        let plan = Exhaustive::new(BeliefId::INITIAL, bounds)
+            .run(&mut Beliefs::new(setting.flat, meter)?)?;
+        let least = plan.as_ref().map_or(most + 1, Plan::height);
+        conclude(setting, incumbent, least as u64, plan, "search/exhaustive")
+    })
+}
+
+fn conclude(
+    setting: &Setting,
+    incumbent: &Incumbent,
+    least: u64,
+    plan: Option<Plan>,
+    name: &'static str,
+) -> Result<Option<()>> {
+    incumbent.raise_floor(least);
+    if let Some(plan) = plan.filter(|_| setting.options.engine != Engine::Asp) {
+        validate::check(setting.flat.theory, plan)?
+            .result
+            .into_iter()
+            .for_each(|plan| _ = incumbent.offer(plan, name));
+    }
+    Ok(incumbent.is_proved().then_some(()))
+}
