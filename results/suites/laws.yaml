@@ -19,7 +19,8 @@ planners:
     show: [time, input]
   - name: contingent-ff
     translate: cff
-    command: "{CONTINGENT_FF} -a 1 -h 2 -o {domain} -f {problem}"
+    # With the options of the contingent track it takes these tasks for unsolvable.
+    command: "{CONTINGENT_FF} -o {domain} -f {problem}"
     success: found plan as follows
     show: [time, input]
   - name: pond

@@ -52,10 +52,12 @@ impl Panel {
         instances.sort_by(|&a, &b| size(a).total_cmp(&size(b)));
         let (least, most) = (size(instances[0]), size(instances[instances.len() - 1]));
         let (low, high) = self.range;
+        let exponents = low.log10().ceil() as i32..=high.log10().floor() as i32;
+        let decades = exponents.map(|exponent| 10f64.powi(exponent));
         let sizes = (least / HEADROOM..most * HEADROOM).log_scale();
         let mut chart = frame(area).caption(one_line(family), FONT).build_cartesian_2d(
             sizes.with_key_points(instances.iter().map(|&instance| size(instance)).collect()),
-            (low..high * HEADROOM).log_scale(),
+            (low..high * HEADROOM).log_scale().with_key_points(decades.collect()),
         )?;
         let mut mesh = chart.configure_mesh();
         mesh.max_light_lines(1).light_line_style(TRANSPARENT).label_style(FONT);
