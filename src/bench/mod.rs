@@ -4,6 +4,7 @@
 //! leaves one [`Record`] in the output folder. [`report()`] reads nothing but such folders.
 
 mod dialect;
+mod digest;
 mod families;
 mod files;
 mod fingerprint;

@@ -1,38 +1,14 @@
 //! A run's fingerprint: a hash of everything that decides its result, and not of where files lie.
 //!
-//! Its first half stands for the task and the limits, and its second for the planner. Fingerprints
-//! are stored, so the hash function is named here and every byte that goes into it is spelled out.
+//! Its first half stands for the task and the limits, and its second for the planner.
 
 pub(super) mod former;
 
-use std::hash::Hasher;
-use std::path::Path;
-
-use siphasher::sip::SipHasher13;
-
+use super::digest::{DIGEST_LENGTH, digest};
 use super::files::cannot;
 use super::run::Run;
 use super::suite::{Instance, Suite};
 use crate::base::error::Result;
-
-/// Hexadecimal digits.
-const HALF_LENGTH: usize = 16;
-
-/// A hash of a list of byte strings.
-pub(super) fn digest(parts: impl IntoIterator<Item = impl AsRef<[u8]>>) -> String {
-    let mut hasher = SipHasher13::new();
-    for part in parts {
-        hasher.write(&(part.as_ref().len() as u64).to_le_bytes());
-        hasher.write(part.as_ref());
-    }
-    format!("{:0HALF_LENGTH$x}", hasher.finish())
-}
-
-/// A hash of the contents, if `path` is absolute and names a file.
-pub(super) fn of_file(path: &Path) -> Option<String> {
-    let is_file = path.is_absolute() && path.is_file();
-    Some(digest([is_file.then(|| std::fs::read(path))?.ok()?]))
-}
 
 /// The first half.
 pub(super) fn of_task(suite: &Suite, instance: &Instance) -> Result<String> {
@@ -53,16 +29,5 @@ pub(super) fn of_run(task: &str, run: &Run) -> String {
 
 /// The first half of a stored fingerprint. A [`former`] one has no halves.
 pub(super) fn task_half(fingerprint: &str) -> Option<&str> {
-    fingerprint.get(..HALF_LENGTH).filter(|_| fingerprint.len() == 2 * HALF_LENGTH)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::digest;
-
-    #[test]
-    fn the_digest_never_changes() {
-        assert_eq!(digest(["ab", "c"]), "0f0f94cfc92fe732");
-        assert_ne!(digest(["ab", "c"]), digest(["a", "bc"]));
-    }
+    fingerprint.get(..DIGEST_LENGTH).filter(|_| fingerprint.len() == 2 * DIGEST_LENGTH)
 }

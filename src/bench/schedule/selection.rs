@@ -7,8 +7,8 @@ use clap::ValueEnum;
 use glob::Pattern;
 
 use crate::base::error::{Error, Result};
+use crate::bench::digest::digest;
 use crate::bench::files::{self, cannot};
-use crate::bench::fingerprint::digest;
 use crate::bench::record::{FILE_PREFIX, FILE_SUFFIX, now};
 use crate::bench::suite::{Planner, Suite};
 

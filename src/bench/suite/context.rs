@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use crate::base::error::{Error, Result};
 use crate::base::source::{Diagnostic, Source};
-use crate::bench::fingerprint;
+use crate::bench::digest::digest_of_file;
 use crate::bench::scratch::{DOMAIN_FILE, PLAN_FILE, PROBLEM_FILE};
 
 pub(super) struct Context<'a> {
@@ -62,7 +62,7 @@ impl<'a> Context<'a> {
     /// What stands for `word` in a fingerprint. A file is known by its contents, and the folders of
     /// the suite and of programs by their placeholders, so that moving them changes nothing.
     pub fn identity(&self, word: &str) -> Result<String> {
-        let contents = |text: &str| fingerprint::of_file(Path::new(text));
+        let contents = |text: &str| digest_of_file(Path::new(text));
         if let Some(contents) = self.fill(word)?.as_deref().and_then(contents) {
             return Ok(contents);
         }
@@ -71,7 +71,7 @@ impl<'a> Context<'a> {
             Some(variable) => {
                 let program =
                     self.value(variable).ok().flatten().and_then(|p| find_program(p.as_ref()));
-                program.and_then(|path| fingerprint::of_file(&path)).unwrap_or_else(|| value.into())
+                program.and_then(|path| digest_of_file(&path)).unwrap_or_else(|| value.into())
             }
             None => contents(value).unwrap_or_else(|| value.into()),
         };

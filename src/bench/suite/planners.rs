@@ -8,7 +8,7 @@ use super::context::{Context, find_program};
 use super::yaml::{EngineEntry, PlannerEntry, Words};
 use crate::base::error::Result;
 use crate::bench::dialect::Dialect;
-use crate::bench::fingerprint::{self, digest};
+use crate::bench::digest::{digest, digest_of_file};
 use crate::bench::manifest::{Column, Measure};
 use crate::bench::process::Limits;
 use crate::bench::record::Status;
@@ -194,7 +194,7 @@ fn identity(entry: &PlannerEntry, commands: &[Vec<Word>], context: &Context) -> 
     for (written, command) in entry.prepare.iter().chain([&entry.command]).zip(commands) {
         let word = |(written, word): (&String, &Word)| match word {
             Word::Text(text) => {
-                fingerprint::of_file(Path::new(text)).map_or_else(|| context.identity(written), Ok)
+                digest_of_file(Path::new(text)).map_or_else(|| context.identity(written), Ok)
             }
             Word::Task => Ok(written.clone()),
         };
