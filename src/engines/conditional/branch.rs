@@ -47,6 +47,9 @@ pub(crate) struct Context<'a> {
 
 /// The one thing in which the engines differ.
 pub(crate) trait BranchPlanner {
+    /// Whether observations that the planner did not choose may be put into its branches.
+    const ACCEPTS_QUESTIONS: bool = false;
+
     /// A branch from `start` to `aim` with no step that the dead ends bar. For [`Aim::Goal`],
     /// `None` must prove that no plan avoids the dead ends; otherwise it may just give up.
     fn plan(
@@ -58,6 +61,7 @@ pub(crate) trait BranchPlanner {
 }
 
 /// A step in its place on a branch.
+#[derive(Clone)]
 pub(crate) struct Move {
     pub from: BeliefId,
     pub action: ActionId,
@@ -74,6 +78,7 @@ impl Move {
 impl Context<'_> {
     /// Takes the step, unless it is not applicable, is barred or cannot turn out as it hopes.
     pub fn take(&mut self, from: BeliefId, step: &Step) -> Result<Option<Move>> {
+        self.beliefs.meter.spend(30)?;
         let outcomes = self.beliefs.outcomes(from, step.action)?;
         let agrees = |outcome: &Outcome| {
             step.observed

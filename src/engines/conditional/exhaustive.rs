@@ -10,30 +10,15 @@ use std::ops::Range;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::DeadEnds;
+use super::readings::{Choice, Readings};
+use super::{Bounds, DeadEnds};
 use crate::base::error::{Error, Result};
-use crate::base::meter::Stopped;
 use crate::model::plan::{Branch, Next, Node, NodeId, Plan};
-use crate::model::theory::{ActionId, Fluent};
-use crate::reasoning::belief::{BeliefId, Beliefs, Outcome};
+use crate::model::theory::{ActionId, Literal};
+use crate::reasoning::belief::{BeliefId, Beliefs};
 
 /// The effort of the first portion. Each is twice the last, so value iteration stays a fraction.
 const FIRST_PORTION: u64 = 20_000;
-
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Bounds {
-    pub height: Option<usize>,
-    pub width: Option<usize>,
-    /// Accept no plan while a lower one may exist.
-    pub least_height: bool,
-}
-
-impl Bounds {
-    pub fn admit(&self, plan: &Plan) -> bool {
-        self.height.is_none_or(|most| plan.height() <= most)
-            && self.width.is_none_or(|most| plan.width() <= most as u128)
-    }
-}
 
 pub(crate) enum Status {
     Found(Plan),
@@ -45,14 +30,21 @@ pub(crate) enum Status {
 struct Edge {
     from: u32,
     action: ActionId,
-    /// Which of the action's ways to branch this is.
-    way: u32,
-    to: Range<u32>,
+    to: Ends,
 }
 
-/// A subplan that value iteration has found: an edge, and the subplan of each of its ends.
+enum Ends {
+    /// One branch for each reading: positions in `ends`.
+    All(Range<u32>),
+    /// Under a bound on width it may pay to put several readings in one branch.
+    Grouped(Choice),
+}
+
+/// A subplan that value iteration has found: an action, its branches and their subplans.
 struct Finding {
     edge: usize,
+    /// Empty unless the readings are grouped.
+    observed: Vec<Vec<Literal>>,
     next: Vec<Option<usize>>,
 }
 
@@ -64,12 +56,14 @@ pub(crate) struct Exhaustive {
     expanded: usize,
     edges: Vec<Edge>,
     ends: Vec<u32>,
+    readings: Readings,
     portion: u64,
 }
 
 impl Exhaustive {
+    /// The beliefs that it is run on must come from [`Bounds::beliefs`].
     pub fn new(start: BeliefId, bounds: Bounds) -> Self {
-        let (goals, edges, ends) = Default::default();
+        let (goals, edges, ends, readings) = Default::default();
         Self {
             bounds,
             nodes: IndexSet::from_iter([start]),
@@ -78,6 +72,7 @@ impl Exhaustive {
             expanded: 0,
             edges,
             ends,
+            readings,
             portion: FIRST_PORTION,
         }
     }
@@ -117,46 +112,31 @@ impl Exhaustive {
 
     fn expand(&mut self, beliefs: &mut Beliefs, dead_ends: &mut DeadEnds) -> Result<()> {
         let (from, belief) = (self.expanded, self.nodes[self.expanded]);
-        beliefs.meter.spend(2 * beliefs.flat.actions.len())?;
+        beliefs.meter.spend(4 * beliefs.flat.actions.len())?;
         for action in beliefs.flat.theory.action_ids() {
-            for (way, outcomes) in self.ways(beliefs, belief, action)?.iter().enumerate() {
-                if outcomes.iter().any(|outcome| outcome.belief == belief)
-                    || dead_ends.bar(beliefs, outcomes)?
-                {
-                    continue;
-                }
-                let first = self.ends.len() as u32;
-                self.ends.extend(
-                    outcomes.iter().map(|outcome| self.nodes.insert_full(outcome.belief).0 as u32),
-                );
-                self.depths.resize(self.nodes.len(), self.depths[from] + 1);
-                self.edges.push(Edge {
-                    from: from as u32,
-                    action,
-                    way: way as u32,
-                    to: first..self.ends.len() as u32,
-                });
+            let outcomes = beliefs.outcomes(belief, action)?;
+            if outcomes.iter().all(|outcome| outcome.belief == belief)
+                || dead_ends.bar(beliefs, &outcomes)?
+            {
+                continue;
             }
+            let to = match self.bounds.width.filter(|_| outcomes.len() > 1) {
+                Some(most) => {
+                    let after = beliefs.progress(belief, action)?.unwrap_or(belief);
+                    let nodes = &mut self.nodes;
+                    Ends::Grouped(self.readings.choice(beliefs, nodes, (after, action), most)?)
+                }
+                None => {
+                    let first = self.ends.len() as u32;
+                    let ends = outcomes.iter().map(|end| self.nodes.insert_full(end.belief).0);
+                    self.ends.extend(ends.map(|end| end as u32));
+                    Ends::All(first..self.ends.len() as u32)
+                }
+            };
+            self.depths.resize(self.nodes.len(), self.depths[from] + 1);
+            self.edges.push(Edge { from: from as u32, action, to });
         }
         Ok(())
-    }
-
-    /// The ways to branch after the action. Under a bound on width it may pay to ignore some of
-    /// what is observed; otherwise the finest split is the only one.
-    fn ways(
-        &self,
-        beliefs: &mut Beliefs,
-        from: BeliefId,
-        action: ActionId,
-    ) -> Result<Vec<Vec<Outcome>>> {
-        let Some(most) = self.bounds.width else {
-            return Ok(Vec::from_iter(
-                Some(beliefs.outcomes(from, action)?).filter(|all| !all.is_empty()),
-            ));
-        };
-        let Some(belief) = beliefs.progress(from, action)? else { return Ok(Vec::new()) };
-        let observes = &beliefs.flat.theory.action(action).observes;
-        Ok(decision_trees(beliefs, Outcome { observed: Vec::new(), belief }, observes, most)?)
     }
 
     /// The lowest plan within the bounds that takes at most `rounds` steps in the graph so far.
@@ -169,21 +149,30 @@ impl Exhaustive {
             if best[0].is_some() || self.goals.is_empty() {
                 break;
             }
-            beliefs.meter.spend(self.edges.len())?;
+            beliefs
+                .meter
+                .spend(2 * (self.edges.len() + self.nodes.len() + self.readings.size()))?;
             let (lower, found_before) = (best.clone(), findings.len());
+            let width_of = |end: u32| Some(lower[end as usize]?.0);
+            let narrowest = self.readings.narrowest(width_of);
             for (index, edge) in self.edges.iter().enumerate() {
-                let ends = self.ends[edge.to.start as usize..edge.to.end as usize]
-                    .iter()
-                    .map(|&end| lower[end as usize]);
-                let Some(sum) = ends.clone().map(|end| Some(end?.0)).sum::<Option<usize>>() else {
-                    continue;
+                let all = |range: &Range<u32>| &self.ends[range.start as usize..range.end as usize];
+                let width = match &edge.to {
+                    Ends::All(range) => all(range)
+                        .iter()
+                        .try_fold(1, |widest, &end| Some(width_of(end)?.max(widest))),
+                    Ends::Grouped(choice) => narrowest.width(*choice),
                 };
-                let width = if self.bounds.width.is_some() { sum } else { 1 };
-                if width <= most && best[edge.from as usize].is_none_or(|(known, _)| width < known)
-                {
-                    best[edge.from as usize] = Some((width, Some(findings.len())));
-                    findings.push(Finding { edge: index, next: ends.map(|end| end?.1).collect() });
-                }
+                let known = &mut best[edge.from as usize];
+                let is_better = |&width: &usize| width <= most && known.is_none_or(|k| width < k.0);
+                let Some(width) = width.filter(is_better) else { continue };
+                *known = Some((width, Some(findings.len())));
+                let (observed, ends) = match &edge.to {
+                    Ends::All(range) => (Vec::new(), all(range).to_vec()),
+                    Ends::Grouped(choice) => narrowest.branches(*choice),
+                };
+                let next = ends.iter().map(|&end| lower[end as usize]?.1).collect();
+                findings.push(Finding { edge: index, observed, next });
             }
             if findings.len() == found_before {
                 break;
@@ -208,45 +197,19 @@ impl Exhaustive {
         let mut nodes = IndexSet::<_, FxBuildHasher>::default();
         let mut ids = FxHashMap::default();
         for index in needed {
-            let Edge { from, action, way, .. } = self.edges[findings[index].edge];
-            let outcomes =
-                self.ways(beliefs, self.nodes[from as usize], action)?.swap_remove(way as usize);
+            let Edge { from, action, .. } = self.edges[findings[index].edge];
+            let mut observed = findings[index].observed.clone();
+            if observed.is_empty() {
+                let outcomes = beliefs.outcomes(self.nodes[from as usize], action)?;
+                observed.extend(outcomes.into_iter().map(|outcome| outcome.observed));
+            }
             let targets = findings[index].next.iter().map(|next| next.map(|finding| ids[&finding]));
-            let branches = outcomes
-                .into_iter()
-                .zip(targets)
-                .map(|(outcome, next)| Branch { observed: outcome.observed, next });
+            let branches =
+                observed.into_iter().zip(targets).map(|(observed, next)| Branch { observed, next });
             let next = Next::branching(branches.collect());
             ids.insert(index, NodeId::new(nodes.insert_full(Node { action, next }).0));
         }
         let plan = Plan::from_graph(&Vec::from_iter(nodes), root.map(|root| ids[&root]));
         plan.ok_or_else(|| Error::Internal("a plan has a cycle".into()))
     }
-}
-
-/// The leaves of every decision tree over `fluents` that has at most `most`.
-fn decision_trees(
-    beliefs: &mut Beliefs,
-    whole: Outcome,
-    fluents: &[Fluent],
-    most: usize,
-) -> Result<Vec<Vec<Outcome>>, Stopped> {
-    let key = |leaves: &[Outcome]| {
-        std::collections::BTreeSet::from_iter(leaves.iter().map(|leaf| leaf.belief))
-    };
-    let mut trees = vec![vec![whole]];
-    let mut seen = rustc_hash::FxHashSet::default();
-    let mut next = 0;
-    while let Some(tree) = trees.get(next).cloned() {
-        for leaf in (0..tree.len()).filter(|_| tree.len() < most) {
-            for &fluent in fluents {
-                if let Some(halves) = beliefs.split(&tree[leaf], fluent)? {
-                    let grown = [&tree[..leaf], &halves, &tree[leaf + 1..]].concat();
-                    trees.extend(seen.insert(key(&grown)).then_some(grown));
-                }
-            }
-        }
-        next += 1;
-    }
-    Ok(trees)
 }

@@ -9,20 +9,22 @@ use crate::engines::frontier::Frontier;
 use crate::model::theory::{ActionId, Atom};
 use crate::reasoning::belief::BeliefId;
 
-/// A search for a finished subplan is given up after this many steps, and so many more for each
-/// action of its first relaxed plan.
+/// A search for a finished subplan is given up after this many steps without progress, and so many
+/// more for each action of its first relaxed plan.
 const JOIN_STEPS: usize = 100;
-const JOIN_STEPS_PER_ACTION: usize = 20;
+const JOIN_STEPS_PER_ACTION: usize = 5;
 
 /// Beliefs within this fraction of a bit count as equally large.
 const SIZE_RESOLUTION: f32 = 1.0 / 256.0;
 
-/// Guesses first; while there are any, the belief's size; then the relaxed plan's length.
-type Key = (u32, i64, usize);
+/// Guesses first; while there are any, the belief's size; then the relaxed plan's price.
+type Key = (u32, i64, u64);
 
 pub(crate) struct GreedyBranches;
 
 impl BranchPlanner for GreedyBranches {
+    const ACCEPTS_QUESTIONS: bool = true;
+
     fn plan(
         &mut self,
         context: &mut Context,
@@ -33,21 +35,28 @@ impl BranchPlanner for GreedyBranches {
         let mut parents =
             IndexMap::<_, Option<(BeliefId, Step)>, FxBuildHasher>::from_iter([(start, None)]);
         let mut frontier = Frontier::new();
-        let Some((key, helpful)) = evaluate(context, start, &wanted)? else { return Ok(None) };
+        let Some((key, helpful, length)) = evaluate(context, start, &wanted)? else {
+            return Ok(None);
+        };
         frontier.push(key, start, helpful);
-        let steps = match aim {
+        let patience = match aim {
             Aim::Goal => usize::MAX,
-            Aim::Join(_) => JOIN_STEPS + JOIN_STEPS_PER_ACTION * key.2,
+            Aim::Join(_) => JOIN_STEPS + JOIN_STEPS_PER_ACTION * length,
         };
         let mut end = aim.is_reached(&mut context.beliefs, start)?.then_some(start);
-        while end.is_none() && parents.len() < steps {
+        let mut last_progress = 0;
+        while end.is_none() && parents.len() - last_progress < patience {
             let beliefs = &mut context.beliefs;
             let actions = &beliefs.flat.actions;
             // A stop passes for "executable" here, and comes again from the step itself.
             let executable = |id, first| {
-                (first..actions.len())
-                    .map(ActionId::new)
-                    .find(|&a| beliefs.is_executable(id, a).unwrap_or(true))
+                (first..actions.len()).map(ActionId::new).find(|&a| {
+                    beliefs
+                        .meter
+                        .spend(2)
+                        .and_then(|()| beliefs.is_executable(id, a))
+                        .unwrap_or(true)
+                })
             };
             let Some((from, action)) = frontier.pop(executable) else { break };
             beliefs.meter.spend(50)?;
@@ -69,8 +78,10 @@ impl BranchPlanner for GreedyBranches {
                     end = Some(outcome.belief);
                     break;
                 }
-                if let Some((key, helpful)) = evaluate(context, outcome.belief, &wanted)? {
-                    frontier.push(key, outcome.belief, helpful);
+                if let Some((key, helpful, _)) = evaluate(context, outcome.belief, &wanted)?
+                    && frontier.push(key, outcome.belief, helpful)
+                {
+                    last_progress = parents.len();
                 }
             }
         }
@@ -84,11 +95,12 @@ impl BranchPlanner for GreedyBranches {
     }
 }
 
+/// The key, the helpful actions and the length of the relaxed plan.
 fn evaluate(
     context: &mut Context,
     id: BeliefId,
     wanted: &[Atom],
-) -> Result<Option<(Key, Vec<ActionId>)>> {
+) -> Result<Option<(Key, Vec<ActionId>, usize)>> {
     let Some(estimate) = context.knowledge.estimate(&context.beliefs, id, wanted)? else {
         return Ok(None);
     };
@@ -100,5 +112,6 @@ fn evaluate(
             helpful.push(action);
         }
     }
-    Ok(Some(((estimate.guesses, size.round() as i64, estimate.actions.len()), helpful)))
+    let price = estimate.actions.iter().map(|&action| context.knowledge.price(action)).sum();
+    Ok(Some(((estimate.guesses, size.round() as i64, price), helpful, estimate.actions.len())))
 }

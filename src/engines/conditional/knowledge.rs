@@ -1,31 +1,31 @@
 //! A relaxed plan for coming to know some atoms, if observations turn out well.
 //!
 //! Each atom has two facts, *known* and *possible*. Effects carry both forward. What is possible
-//! becomes known by observing it, or by a static law or invariant from what else is known. Failing
+//! becomes known by observing it, or by a law, definition or invariant from what else is known. Failing
 //! that it is *guessed*, at a price above any real plan's; this stands for all the inferences that
 //! the relaxation cannot see, so that an unreachable fact proves a dead end.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::lists::Lists;
 use crate::base::meter::Stopped;
-use crate::model::theory::{ActionId, Atom, Constraint, Formula, Literal, Relaxed, Rule};
+use crate::model::theory::{ActionId, Atom, Constraint, Formula, Literal, Relaxed, Rule, Theory};
 use crate::reasoning::belief::{BeliefId, Beliefs};
 
-const GUESS_COST: u64 = 1 << 24;
+const GUESS_COST: u64 = 1 << 36;
 const UNREACHED: u64 = u64::MAX;
+
+/// Where actions differ in cost, the dearest has this price. Each has 1 more, so none is free.
+const HIGHEST_PRICE: u128 = 1 << 20;
 
 /// Resolving a longer clause needs so many observations that it is never the cheap way.
 const LONGEST_RESOLVED_CLAUSE: usize = 8;
 
-type Fact = u32;
+/// The effort of passing one fact through the queue.
+const QUEUE_EFFORT: usize = 20;
 
-struct Operator {
-    needs: Vec<Fact>,
-    gives: Vec<Fact>,
-    cost: u64,
-    action: Option<ActionId>,
-}
+type Fact = u32;
 
 pub(crate) struct Estimate {
     pub guesses: u32,
@@ -34,40 +34,77 @@ pub(crate) struct Estimate {
 }
 
 pub(crate) struct Knowledge {
-    operators: Vec<Operator>,
-    readers: Vec<Vec<u32>>,
+    /// What each action adds to a cost.
+    prices: Vec<u64>,
+    /// By operator, as are the next two.
+    needs: Lists,
+    gives: Lists,
+    actions: Vec<Option<ActionId>>,
+    readers: Lists,
     /// Each operator's unreached needs and cost so far, at the start and now.
     fresh: Vec<(u32, u64)>,
     progress: Vec<(u32, u64)>,
     unconditional: Vec<u32>,
     /// For each atom, whether it is a literal of a certain fluent, which has one fact only.
     certain: Vec<bool>,
+    found: Found,
+}
+
+/// The facts of one exploration.
+struct Found {
     costs: Vec<u64>,
     supporters: Vec<u32>,
     queue: BinaryHeap<Reverse<(u64, Fact)>>,
+}
+
+impl Found {
+    #[inline]
+    fn offer(&mut self, facts: &[Fact], cost: u64, operator: u32) {
+        for &fact in facts {
+            if cost < self.costs[fact as usize] {
+                self.costs[fact as usize] = cost;
+                self.supporters[fact as usize] = operator;
+                self.queue.push(Reverse((cost, fact)));
+            }
+        }
+    }
 }
 
 fn known(atom: impl Into<Atom>) -> Fact {
     2 * atom.into().index() as Fact
 }
 
+/// Positive prices that rank the actions as their costs do.
+pub(super) fn prices(theory: &Theory) -> Vec<u64> {
+    let costs = theory.actions.iter().map(|action| u128::from(action.cost));
+    let (least, most) = (costs.clone().min(), costs.clone().max());
+    let dearest = most.filter(|_| least != most);
+    costs.map(|cost| 1 + dearest.map_or(0, |most| cost * HIGHEST_PRICE / most) as u64).collect()
+}
+
 impl Knowledge {
     pub fn new(beliefs: &Beliefs, relaxed: &Relaxed) -> Self {
+        Self::priced(beliefs, relaxed, prices(beliefs.flat.theory))
+    }
+
+    pub(super) fn priced(beliefs: &Beliefs, relaxed: &Relaxed, prices: Vec<u64>) -> Self {
         let flat = beliefs.flat;
         let is_certain = |atom| {
             atom < flat.theory.literal_count() && beliefs.is_certain(Literal::new(atom).fluent())
         };
         let facts = 2 * flat.atom_count();
+        let (costs, supporters) = (vec![UNREACHED; facts], vec![0; facts]);
         let mut this = Self {
-            operators: Vec::new(),
-            readers: vec![Vec::new(); facts],
+            prices,
+            needs: Lists::new(),
+            gives: Lists::new(),
+            actions: Vec::new(),
+            readers: Lists::new(),
             fresh: Vec::new(),
             progress: Vec::new(),
             unconditional: Vec::new(),
             certain: (0..flat.atom_count()).map(is_certain).collect(),
-            costs: vec![UNREACHED; facts],
-            supporters: vec![0; facts],
-            queue: BinaryHeap::new(),
+            found: Found { costs, supporters, queue: BinaryHeap::new() },
         };
         relaxed.free_rules().iter().for_each(|rule| this.add_rule(rule, &[], None));
         flat.theory.action_ids().for_each(|action| this.add_action(beliefs, relaxed, action));
@@ -75,10 +112,19 @@ impl Knowledge {
         for law in flat.theory.laws.iter().filter(|law| law.body.len() < LONGEST_RESOLVED_CLAUSE) {
             this.add_clause(&law.body.iter().map(|&l| !l).chain([law.head]).collect::<Vec<_>>());
         }
+        for definition in flat.theory.definitions().filter(|d| !beliefs.is_certain(d.fluent)) {
+            this.add_implication(definition.fluent.is(true), &definition.body);
+            this.add_implication(definition.fluent.is(false), &definition.body.negated());
+        }
         for atom in (0..flat.atom_count()).filter(|&atom| !is_certain(atom)).map(Atom::new) {
             this.add(vec![this.possible(atom)], vec![known(atom)], GUESS_COST, None);
         }
+        this.readers = this.needs.inverted(facts);
         this
+    }
+
+    pub(super) fn price(&self, action: ActionId) -> u64 {
+        self.prices[action.index()]
     }
 
     fn possible(&self, atom: impl Into<Atom> + Copy) -> Fact {
@@ -88,11 +134,11 @@ impl Knowledge {
     fn add(&mut self, mut needs: Vec<Fact>, gives: Vec<Fact>, cost: u64, action: Option<ActionId>) {
         needs.sort_unstable();
         needs.dedup();
-        let index = self.operators.len() as u32;
-        needs.iter().for_each(|&fact| self.readers[fact as usize].push(index));
-        self.unconditional.extend(needs.is_empty().then_some(index));
-        self.fresh.push((needs.len() as u32, cost));
-        self.operators.push(Operator { needs, gives, cost, action });
+        self.unconditional.extend(needs.is_empty().then_some(self.actions.len() as u32));
+        self.fresh.push((needs.len() as u32, cost + action.map_or(0, |a| self.price(a))));
+        self.needs.push(needs);
+        self.gives.push(gives);
+        self.actions.push(action);
     }
 
     fn add_action(&mut self, beliefs: &Beliefs, relaxed: &Relaxed, action: ActionId) {
@@ -104,12 +150,8 @@ impl Knowledge {
         let observed =
             beliefs.flat.theory.action(action).observes.iter().filter(|&&f| !beliefs.is_certain(f));
         for literal in observed.flat_map(|fluent| [fluent.is(true), fluent.is(false)]) {
-            self.add(
-                [&precondition[..], &[self.possible(literal)]].concat(),
-                vec![known(literal)],
-                1,
-                Some(action),
-            );
+            let needs = [&precondition[..], &[self.possible(literal)]].concat();
+            self.add(needs, vec![known(literal)], 0, Some(action));
         }
     }
 
@@ -119,9 +161,8 @@ impl Knowledge {
         let (may_fire, may_hold) = (possible(&rule.body), possible(&rule.heads));
         let fires: Vec<_> = rule.body.iter().map(|&atom| known(atom)).collect();
         let mut gives: Vec<_> = rule.heads.iter().map(|&atom| known(atom)).collect();
-        let mut add = |body: &[Fact], gives| {
-            self.add([precondition, body].concat(), gives, action.is_some().into(), action)
-        };
+        let mut add =
+            |body: &[Fact], gives| self.add([precondition, body].concat(), gives, 0, action);
         if may_fire == fires {
             gives.extend(may_hold.into_iter().filter(|fact| fact % 2 == 1));
             return add(&fires, gives);
@@ -138,6 +179,22 @@ impl Knowledge {
             }
         }
         add(&fires, gives);
+    }
+
+    /// What a derived literal tells about those that it is derived from.
+    fn add_implication(&mut self, derived: Literal, consequence: &Formula) {
+        for conjunct in consequence.conjuncts() {
+            let alternatives = match conjunct {
+                Formula::Or(parts) => &parts[..],
+                other => std::slice::from_ref(other),
+            };
+            let clause: Option<Vec<_>> = alternatives.iter().map(Formula::as_literal).collect();
+            for clause in clause.iter().filter(|clause| clause.len() < LONGEST_RESOLVED_CLAUSE) {
+                clause
+                    .iter()
+                    .for_each(|&literal| self.add_resolution(literal, clause, Some(derived)));
+            }
+        }
     }
 
     fn add_invariant(&mut self, invariant: &Constraint) {
@@ -159,16 +216,14 @@ impl Knowledge {
     }
 
     fn add_clause(&mut self, clause: &[Literal]) {
-        for &literal in clause {
-            let others =
-                clause.iter().filter(|&&other| other != literal).map(|&other| known(!other));
-            self.add(
-                others.chain([self.possible(literal)]).collect(),
-                vec![known(literal)],
-                0,
-                None,
-            );
-        }
+        clause.iter().for_each(|&literal| self.add_resolution(literal, clause, None));
+    }
+
+    /// The literal is known once the rest of its clause is known to be false, and `premise` true.
+    fn add_resolution(&mut self, literal: Literal, clause: &[Literal], premise: Option<Literal>) {
+        let others = clause.iter().filter(|&&other| other != literal).map(|&other| !other);
+        let needs = others.chain(premise).map(known).chain([self.possible(literal)]);
+        self.add(needs.collect(), vec![known(literal)], 0, None);
     }
 
     /// Finds the additive cost of facts, until `wanted` are all known or, for `None`, to the end.
@@ -180,8 +235,9 @@ impl Knowledge {
     ) -> Result<(), Stopped> {
         let (flat, bits) = (beliefs.flat, beliefs.known(id));
         self.progress.clone_from(&self.fresh);
-        self.costs.fill(UNREACHED);
-        self.queue.clear();
+        self.found.costs.fill(UNREACHED);
+        self.found.supporters.fill(u32::MAX);
+        self.found.queue.clear();
         let mut given = Vec::with_capacity(2 * flat.variables);
         for atom in 0..2 * flat.variables {
             if bits.contains(atom) {
@@ -191,51 +247,45 @@ impl Knowledge {
                 given.push(self.possible(Atom::new(atom)));
             }
         }
-        given.iter().for_each(|&fact| self.costs[fact as usize] = 0);
-        self.supporters.fill(u32::MAX);
-        (0..self.unconditional.len()).for_each(|index| self.fire(self.unconditional[index]));
-        given.iter().for_each(|&fact| self.reach(fact, 0));
+        given.iter().for_each(|&fact| self.found.costs[fact as usize] = 0);
+        for &operator in &self.unconditional {
+            self.found.offer(&self.gives[operator], self.fresh[operator as usize].1, operator);
+        }
+        let mut effort = self.fresh.len() / 4 + self.found.costs.len() / 2;
+        given.iter().for_each(|&fact| effort += self.reach(fact, 0));
         let mut open = wanted.unwrap_or_default();
-        while let Some(Reverse((cost, fact))) = self.queue.pop() {
-            while open.first().is_some_and(|&atom| self.costs[known(atom) as usize] <= cost) {
+        while let Some(Reverse((cost, fact))) = self.found.queue.pop() {
+            while open.first().is_some_and(|&atom| self.found.costs[known(atom) as usize] <= cost) {
                 open = &open[1..];
             }
             if open.is_empty() && wanted.is_some() {
                 break;
             }
-            if cost == self.costs[fact as usize] {
-                self.reach(fact, cost);
+            if cost == self.found.costs[fact as usize] {
+                effort += QUEUE_EFFORT + self.reach(fact, cost);
             }
         }
-        beliefs.meter.spend(4 * self.operators.len() + self.costs.len())
+        beliefs.meter.spend(effort)
     }
 
-    fn reach(&mut self, fact: Fact, cost: u64) {
-        for position in 0..self.readers[fact as usize].len() {
-            let index = self.readers[fact as usize][position];
-            let (lacking, sum) = &mut self.progress[index as usize];
+    /// Returns the effort.
+    #[inline]
+    fn reach(&mut self, fact: Fact, cost: u64) -> usize {
+        for &operator in &self.readers[fact] {
+            let (lacking, sum) = &mut self.progress[operator as usize];
             *lacking -= 1;
-            *sum = sum.saturating_add(cost).min(UNREACHED / 4);
+            *sum = (*sum + cost).min(UNREACHED / 4);
             if *lacking == 0 {
-                self.fire(index);
+                self.found.offer(&self.gives[operator], *sum, operator);
             }
         }
-    }
-
-    fn fire(&mut self, index: u32) {
-        let cost = self.progress[index as usize].1;
-        for &fact in &self.operators[index as usize].gives {
-            if cost < self.costs[fact as usize] {
-                self.costs[fact as usize] = cost;
-                self.supporters[fact as usize] = index;
-                self.queue.push(Reverse((cost, fact)));
-            }
-        }
+        2 * self.readers[fact].len()
     }
 
     /// The summed cost of knowing the atoms in the last exploration, if that reached them all.
     pub fn cost(&self, atoms: impl IntoIterator<Item = Atom>) -> Option<u64> {
-        let cost = |atom| Some(self.costs[known(atom) as usize]).filter(|&cost| cost != UNREACHED);
+        let cost =
+            |atom| Some(self.found.costs[known(atom) as usize]).filter(|&cost| cost != UNREACHED);
         atoms.into_iter().try_fold(0u64, |sum, atom| Some(sum.saturating_add(cost(atom)?)))
     }
 
@@ -253,11 +303,11 @@ impl Knowledge {
         let mut todo: Vec<_> = wanted.iter().map(|&atom| known(atom)).collect();
         let (mut guesses, mut actions) = (0, Vec::new());
         while let Some(fact) = todo.pop() {
-            let index = std::mem::replace(&mut self.supporters[fact as usize], u32::MAX);
-            if let Some(operator) = self.operators.get(index as usize) {
-                todo.extend(&operator.needs);
-                guesses += u32::from(operator.cost == GUESS_COST);
-                actions.extend(operator.action.map(|action| (action, self.costs[fact as usize])));
+            let operator = std::mem::replace(&mut self.found.supporters[fact as usize], u32::MAX);
+            if let Some(action) = self.actions.get(operator as usize) {
+                todo.extend(&self.needs[operator]);
+                guesses += u32::from(self.fresh[operator as usize].1 == GUESS_COST);
+                actions.extend(action.map(|action| (action, self.found.costs[fact as usize])));
             }
         }
         actions.sort_unstable();

@@ -67,10 +67,4 @@ impl Footprint {
         tangled.sort_by_key(|&index| roots[index]);
         (tangled.chunk_by(|&a, &b| roots[a] == roots[b]).map(<[_]>::to_vec).collect(), free)
     }
-
-    pub fn interferes_with(&self, other: &Self) -> bool {
-        let harms =
-            |a: &Self, b: &Self| a.disturbs.iter().any(|l| b.relies_on.binary_search(l).is_ok());
-        harms(self, other) || harms(other, self)
-    }
 }

@@ -101,6 +101,12 @@ pub(crate) enum Constraint {
     Holds(Formula),
 }
 
+impl Action {
+    pub fn only_senses(&self) -> bool {
+        self.effects.is_empty() && !self.observes.is_empty()
+    }
+}
+
 impl Constraint {
     pub fn literals(&self) -> Vec<Literal> {
         match self {

@@ -5,6 +5,8 @@
 //! keep their values, so Definition 2 need only be solved for the laws about these few.
 
 use indexmap::IndexSet;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{Dependencies, Fluent, Literal, StaticLaw, Theory};
@@ -99,6 +101,20 @@ impl Ramification {
     /// The theory's literal for each local one, in local order.
     pub fn literals(&self) -> impl Iterator<Item = Literal> + '_ {
         self.fluents.iter().flat_map(|fluent| [fluent.is(true), fluent.is(false)])
+    }
+
+    /// A number for each local literal. Two have the same if each can lead to the other.
+    pub fn cycles(&self) -> Vec<usize> {
+        let edges = self.laws.iter().flat_map(|law| {
+            law.body.iter().map(|literal| (literal.index() as u32, law.head.index() as u32))
+        });
+        let mut numbers = vec![usize::MAX; self.literal_count()];
+        for (number, members) in
+            kosaraju_scc(&DiGraph::<(), ()>::from_edges(edges)).iter().enumerate()
+        {
+            members.iter().for_each(|literal| numbers[literal.index()] = number);
+        }
+        numbers
     }
 
     /// Fires laws until nothing more follows. `fire` gets a law and its position, and says

@@ -8,6 +8,7 @@ use std::hash::BuildHasher;
 
 use fixedbitset::FixedBitSet;
 use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
 
 use crate::base::meter::{Meter, Stopped};
@@ -56,10 +57,13 @@ const STEP_EFFORT: usize = 12;
 
 /// The cache grows with the diagrams between these numbers of entries.
 const SMALLEST_CACHE: usize = 1 << 10;
-const LARGEST_CACHE: usize = 1 << 20;
+const LARGEST_CACHE: usize = 1 << 18;
 
 pub(crate) struct Diagrams<'a> {
-    nodes: Vec<Node>,
+    /// Each node, and the first that was made with it as the younger child, or false. Most nodes
+    /// have no second such parent, so this saves most visits to the table.
+    nodes: Vec<(Node, Bdd)>,
+    /// The nodes that are not the first parent of their younger child.
     unique: HashTable<Bdd>,
     cache: Vec<Option<(Key, Bdd)>>,
     meter: &'a Meter<'a>,
@@ -71,7 +75,7 @@ type Made = Result<Bdd, Stopped>;
 
 impl<'a> Diagrams<'a> {
     pub fn new(meter: &'a Meter<'a>) -> Self {
-        let leaf = |value| Node { level: Level::MAX, children: [value; 2] };
+        let leaf = |value| (Node { level: Level::MAX, children: [value; 2] }, Bdd::FALSE);
         let nodes = vec![leaf(Bdd::FALSE), leaf(Bdd::TRUE)];
         Self {
             nodes,
@@ -96,32 +100,42 @@ impl<'a> Diagrams<'a> {
     }
 
     pub fn level(&self, bdd: Bdd) -> Level {
-        self.nodes[bdd.0 as usize].level
+        self.nodes[bdd.index()].0.level
     }
 
     pub fn children(&self, bdd: Bdd) -> [Bdd; 2] {
-        self.nodes[bdd.0 as usize].children
+        self.nodes[bdd.index()].0.children
     }
 
     /// The two halves of `bdd` at a level that is not below its root.
     fn split(&self, bdd: Bdd, level: Level) -> [Bdd; 2] {
-        let node = self.nodes[bdd.0 as usize];
+        let node = self.nodes[bdd.index()].0;
         if node.level == level { node.children } else { [bdd; 2] }
     }
 
+    /// Not inlined, so that the frames of the recursive operations stay small.
+    #[inline(never)]
     fn node(&mut self, level: Level, children: [Bdd; 2]) -> Bdd {
         if children[0] == children[1] {
             return children[0];
         }
         let node = Node { level, children };
-        let hash = FxBuildHasher.hash_one(node);
-        if let Some(&known) = self.unique.find(hash, |bdd| self.nodes[bdd.0 as usize] == node) {
-            return known;
-        }
         let bdd = Bdd(self.nodes.len() as u32);
-        self.nodes.push(node);
-        self.unique
-            .insert_unique(hash, bdd, |bdd| FxBuildHasher.hash_one(self.nodes[bdd.0 as usize]));
+        let younger = children[0].max(children[1]).index();
+        match self.nodes[younger].1 {
+            Bdd::FALSE => self.nodes[younger].1 = bdd,
+            first if self.nodes[first.index()].0 == node => return first,
+            _ => {
+                let stored = |bdd: &Bdd| self.nodes[bdd.index()].0;
+                let (hash, rehash) =
+                    (FxBuildHasher.hash_one(node), |bdd: &Bdd| FxBuildHasher.hash_one(stored(bdd)));
+                match self.unique.entry(hash, |known| stored(known) == node, rehash) {
+                    Entry::Occupied(known) => return *known.get(),
+                    Entry::Vacant(slot) => _ = slot.insert(bdd),
+                }
+            }
+        }
+        self.nodes.push((node, Bdd::FALSE));
         if self.nodes.len() > 2 * self.cache.len() && self.cache.len() < LARGEST_CACHE {
             self.cache = vec![None; 4 * self.cache.len()];
         }
@@ -130,7 +144,10 @@ impl<'a> Diagrams<'a> {
 
     #[inline]
     fn cached(&mut self, key: Key, compute: impl FnOnce(&mut Self) -> Made) -> Made {
-        let hash = FxBuildHasher.hash_one(key) as usize;
+        // Nodes that were made in a row are met in a row, and so get neighbouring slots.
+        let (older, younger) = (key.1.min(key.2), key.1.max(key.2));
+        let hash = (FxBuildHasher.hash_one((key.0, older, key.1 == older)) as usize)
+            .wrapping_add(younger.index());
         if let Some((known, result)) = self.cache[hash & (self.cache.len() - 1)]
             && known == key
         {
@@ -218,7 +235,11 @@ impl<'a> Diagrams<'a> {
             let level = this.level(key.1).min(this.level(key.2));
             let (a, b) = (this.split(key.1, level), this.split(key.2, level));
             let children = [recur(this, a[0], b[0])?, recur(this, a[1], b[1])?];
-            Ok(this.node(level, children))
+            Ok(match children {
+                _ if children == a => key.1,
+                _ if children == b => key.2,
+                _ => this.node(level, children),
+            })
         })
     }
 
@@ -238,7 +259,7 @@ impl<'a> Diagrams<'a> {
     /// The rest of a positive cube, from `level` down.
     fn skip_to(&self, mut cube: Bdd, level: Level) -> Bdd {
         while self.level(cube) < level {
-            cube = self.nodes[cube.0 as usize].children[1];
+            cube = self.nodes[cube.index()].0.children[1];
         }
         cube
     }
@@ -266,7 +287,7 @@ impl<'a> Diagrams<'a> {
 
     /// Reads every "after" level as its "before" level, which must not occur itself.
     pub fn shifted_back(&mut self, bdd: Bdd) -> Made {
-        let Node { level, children: [low, high] } = self.nodes[bdd.0 as usize];
+        let Node { level, children: [low, high] } = self.nodes[bdd.index()].0;
         if level == Level::MAX {
             return Ok(bdd);
         }
@@ -278,7 +299,7 @@ impl<'a> Diagrams<'a> {
 
     /// Moves the "before" levels of the positive cube `which` to their "after" levels.
     pub fn shifted_forward(&mut self, bdd: Bdd, which: Bdd) -> Made {
-        let Node { level, children: [low, high] } = self.nodes[bdd.0 as usize];
+        let Node { level, children: [low, high] } = self.nodes[bdd.index()].0;
         if level == Level::MAX {
             return Ok(bdd);
         }
@@ -293,7 +314,7 @@ impl<'a> Diagrams<'a> {
     pub fn path(&self, mut bdd: Bdd, wish: impl Fn(Level) -> bool) -> Vec<(Level, bool)> {
         let mut values = Vec::new();
         while self.level(bdd) != Level::MAX {
-            let Node { level, children } = self.nodes[bdd.0 as usize];
+            let Node { level, children } = self.nodes[bdd.index()].0;
             let value = wish(level) ^ (children[usize::from(wish(level))] == Bdd::FALSE);
             values.push((level, value));
             bdd = children[usize::from(value)];
@@ -318,7 +339,7 @@ impl<'a> Diagrams<'a> {
 
     pub fn accepts(&self, mut bdd: Bdd, true_levels: &FixedBitSet) -> bool {
         while bdd > Bdd::TRUE {
-            let Node { level, children } = self.nodes[bdd.index()];
+            let Node { level, children } = self.nodes[bdd.index()].0;
             bdd = children[usize::from(true_levels.contains(level as usize))];
         }
         bdd == Bdd::TRUE

@@ -50,6 +50,7 @@ impl Beliefs<'_> {
             if self.spoilers.0 != states {
                 self.spoilers = (states, Vec::new());
             }
+            self.meter.spend(10 + 30 * self.spoilers.1.len())?;
             // A belief is held against many conditions in a row, and most fail for the same few states.
             let diagrams = &mut self.symbolic.diagrams;
             if !self.spoilers.1.iter().all(|state| diagrams.accepts(needed, state)) {

@@ -312,8 +312,8 @@ impl Beliefs<'_> {
         Ok(self.symbolic.diagrams.implies(states, meaning)?.then_some(value))
     }
 
-    /// For each of the uncertain `fluents`, the bits of a few dozen drawn states that have it.
-    pub fn drawn_values(&mut self, id: BeliefId, fluents: &[Fluent]) -> Result<Vec<u64>, Stopped> {
+    /// For each of the uncertain `fluents`, its chance of being true, judged by a few dozen states.
+    pub fn chances(&mut self, id: BeliefId, fluents: &[Fluent]) -> Result<Vec<f32>, Stopped> {
         let mut parts: Vec<_> =
             fluents.iter().filter_map(|&f| self.symbolic.layout.part(f)).collect();
         parts.sort_unstable();
@@ -325,6 +325,10 @@ impl Beliefs<'_> {
                 self.run_definitions(&belief, group)?;
             }
         }
-        Ok(fluents.iter().map(|f| self.symbolic.meanings.words[f.index()] & DRAWN).collect())
+        let count = |word: u64| (word & DRAWN).count_ones() as f32;
+        Ok(fluents
+            .iter()
+            .map(|f| count(self.symbolic.meanings.words[f.index()]) / count(DRAWN))
+            .collect())
     }
 }

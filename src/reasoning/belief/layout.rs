@@ -41,9 +41,10 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub fn new(flat: &Flat) -> Self {
+    /// With `joint_readings`, all that one action observes is in one part.
+    pub fn new(flat: &Flat, joint_readings: bool) -> Self {
         let uncertain = uncertain_variables(flat);
-        let mut ties = ties(flat, &uncertain);
+        let mut ties = ties(flat, &uncertain, joint_readings);
         let mut sets = UnionFind::new(flat.variables);
         ties.iter()
             .flat_map(|tie| tie.windows(2))
@@ -94,7 +95,7 @@ impl Layout {
 
 /// The uncertain fluents and the coins, in a good order for diagrams.
 pub(crate) fn variable_order(flat: &Flat) -> Vec<usize> {
-    Layout::new(flat).order
+    Layout::new(flat, false).order
 }
 
 fn variables(flat: &Flat, atoms: &[Atom]) -> Vec<usize> {
@@ -137,7 +138,7 @@ fn uncertain_variables(flat: &Flat) -> Vec<bool> {
 }
 
 /// The distinct sets of uncertain variables that something mentions together.
-fn ties(flat: &Flat, uncertain: &[bool]) -> Vec<Vec<usize>> {
+fn ties(flat: &Flat, uncertain: &[bool], joint_readings: bool) -> Vec<Vec<usize>> {
     let theory = flat.theory;
     let mut ties: Vec<Vec<_>> =
         theory.constraints.iter().map(|c| fluents(&c.literals()).collect()).collect();
@@ -157,6 +158,9 @@ fn ties(flat: &Flat, uncertain: &[bool]) -> Vec<Vec<usize>> {
     }
     for stratum in &theory.strata {
         ties.push(stratum.definitions.iter().map(|definition| definition.fluent.index()).collect());
+    }
+    for action in theory.actions.iter().filter(|_| joint_readings) {
+        ties.push(action.observes.iter().map(|fluent| fluent.index()).collect());
     }
     ties.extend(flat.gates().map(|(gate, _)| variables(flat, &[gate])));
     for tie in &mut ties {

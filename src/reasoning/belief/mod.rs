@@ -55,13 +55,27 @@ pub(crate) struct Beliefs<'a> {
 
 impl BeliefId {
     pub const INITIAL: Self = Self(0);
+
+    /// Beliefs are numbered from 0, as they are first met.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 impl<'a> Beliefs<'a> {
     /// The theory must have an initial world.
     pub fn new(flat: &'a Flat<'a>, meter: &'a Meter<'a>) -> Result<Self, Stopped> {
+        Self::laid_out(flat, false, meter)
+    }
+
+    /// With `joint_readings`, [`Beliefs::without`] can be used. Parts may then be larger.
+    pub fn laid_out(
+        flat: &'a Flat<'a>,
+        joint_readings: bool,
+        meter: &'a Meter<'a>,
+    ) -> Result<Self, Stopped> {
         meter.spend(100 * flat.size())?;
-        let layout = Layout::new(flat);
+        let layout = Layout::new(flat, joint_readings);
         let laws = LawIndex::new(flat.theory);
         let transitions = Transitions::new(flat, &layout, &laws.definitions);
         let meanings = Meanings::new(&layout, &laws.definitions);
@@ -156,6 +170,7 @@ impl<'a> Beliefs<'a> {
         if std::mem::replace(&mut belief.parts[part], states) != states {
             let survey = self.survey(states)?;
             let layout = &self.symbolic.layout;
+            self.meter.spend(layout.parts[part].len())?;
             for fluent in &layout.parts[part] {
                 belief.known.remove(fluent.is(true).index());
                 belief.known.remove(fluent.is(false).index());
@@ -168,6 +183,16 @@ impl<'a> Beliefs<'a> {
     /// Whether the fluent is known in every belief.
     pub fn is_certain(&self, fluent: Fluent) -> bool {
         self.symbolic.layout.part(fluent).is_none()
+    }
+
+    /// Whether the two fluents are uncertain and may depend on each other.
+    pub fn are_tied(&self, a: Fluent, b: Fluent) -> bool {
+        !self.is_certain(a) && self.symbolic.layout.part(a) == self.symbolic.layout.part(b)
+    }
+
+    /// Whether the fluent has the same value in every state of the belief.
+    pub fn knows_whether(&self, id: BeliefId, fluent: Fluent) -> bool {
+        self.known(id)[fluent.is(true).index()] || self.known(id)[fluent.is(false).index()]
     }
 
     /// The literals that hold in every state of the belief.

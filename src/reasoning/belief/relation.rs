@@ -136,11 +136,19 @@ impl Symbolic<'_> {
         {
             closure[literal.index()] = self.diagrams.or(closure[literal.index()], fires)?;
         }
+        // In a successor the closure is the state itself, so only a cycle of laws must be followed.
+        let cycles = local.cycles();
         let mut status = Ok(());
         local.close(|_, law| {
             let mut body: Vec<_> =
                 law.outside.iter().map(|&literal| self.literal(literal, false)).collect();
-            body.extend(law.body.iter().map(|literal| closure[literal.index()]));
+            body.extend(law.body.iter().map(|literal| literal.index()).map(|literal| {
+                if cycles[literal] == cycles[law.head.index()] {
+                    closure[literal]
+                } else {
+                    after[literal]
+                }
+            }));
             let head = &mut closure[law.head.index()];
             let fires = status.and_then(|()| self.diagrams.join(true, body));
             let grown = fires.and_then(|fires| self.diagrams.or(*head, fires));
@@ -148,11 +156,9 @@ impl Symbolic<'_> {
             grown.is_ok_and(|grown| std::mem::replace(head, grown) != grown)
         });
         status?;
-        let mut fixpoint = Bdd::TRUE;
-        for (&after, &derived) in after.iter().zip(&closure) {
-            let agree = self.diagrams.iff(after, derived)?;
-            fixpoint = self.diagrams.and(fixpoint, agree)?;
-        }
+        let agree = after.iter().zip(&closure).map(|(&a, &derived)| self.diagrams.iff(a, derived));
+        let agree = agree.collect::<Result<_, _>>()?;
+        let fixpoint = self.diagrams.join(true, agree)?;
         Ok((
             fixpoint,
             after.iter().step_by(2).map(|&after| self.diagrams.level(after) - 1).collect(),

@@ -34,6 +34,8 @@ pub(super) struct Transitions {
     numbers: FxHashMap<(ActionId, Part, Vec<bool>), usize>,
     relations: Vec<Rc<Relation>>,
     images: FxHashMap<(usize, Bdd), Option<Bdd>>,
+    /// A belief where a fluent is true, and where it is false.
+    halves: FxHashMap<(BeliefId, Fluent), [BeliefId; 2]>,
 }
 
 impl Transitions {
@@ -63,8 +65,8 @@ impl Transitions {
             certain.dedup();
             certain_effects.push(certain);
         }
-        let (numbers, relations, images) = Default::default();
-        Self { touches, certain_effects, numbers, relations, images }
+        let (numbers, relations, images, halves) = Default::default();
+        Self { touches, certain_effects, numbers, relations, images, halves }
     }
 }
 
@@ -185,21 +187,34 @@ impl Beliefs<'_> {
         outcome: &Outcome,
         fluent: Fluent,
     ) -> Result<Option<[Outcome; 2]>, Stopped> {
-        let known = self.known(outcome.belief);
-        let open = !known[fluent.is(true).index()] && !known[fluent.is(false).index()];
-        let Some(part) = self.symbolic.layout.part(fluent).filter(|_| open) else {
+        if self.knows_whether(outcome.belief, fluent) {
             return Ok(None);
+        }
+        let literals = [fluent.is(true), fluent.is(false)];
+        let halves = match self.transitions.halves.get(&(outcome.belief, fluent)) {
+            Some(&halves) => halves,
+            None => {
+                let [with, without] = literals.map(|l| self.without(outcome.belief, &[!l]));
+                let halves = [with?, without?];
+                *self.transitions.halves.entry((outcome.belief, fluent)).or_insert(halves)
+            }
         };
-        let mut half = |literal: Literal| {
-            let mut belief = self.get(outcome.belief).clone();
-            let seen = self.symbolic.meaning(literal, &belief.known)?;
-            let states = self.symbolic.diagrams.and(belief.parts[part.index()], seen)?;
-            self.set_part(&mut belief, part.index(), states)?;
-            Ok(Outcome {
-                observed: [&outcome.observed[..], &[literal]].concat(),
-                belief: self.intern(belief)?,
-            })
-        };
-        Ok(Some([half(fluent.is(true))?, half(fluent.is(false))?]))
+        Ok(Some([0, 1].map(|half| Outcome {
+            observed: [&outcome.observed[..], &[literals[half]]].concat(),
+            belief: halves[half],
+        })))
+    }
+
+    /// The states that lack one of the literals, which must be of one part and not all known.
+    pub fn without(&mut self, id: BeliefId, literals: &[Literal]) -> Result<BeliefId, Stopped> {
+        let mut belief = self.get(id).clone();
+        let layout = &self.symbolic.layout;
+        let part = layout.part(literals[0].fluent()).expect("an open fluent is uncertain");
+        assert!(literals.iter().all(|literal| layout.part(literal.fluent()) == Some(part)));
+        let atoms: Vec<_> = literals.iter().map(|&literal| literal.into()).collect();
+        let seen = self.symbolic.conjunction(&atoms, &belief.known)?;
+        let states = self.symbolic.diagrams.and_not(belief.parts[part.index()], seen)?;
+        self.set_part(&mut belief, part.index(), states)?;
+        self.intern(belief)
     }
 }

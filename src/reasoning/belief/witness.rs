@@ -5,9 +5,10 @@ use std::rc::Rc;
 use fixedbitset::FixedBitSet;
 
 use super::bdd::Bdd;
+use super::relation::Symbolic;
 use super::{BeliefId, Beliefs};
 use crate::base::meter::Stopped;
-use crate::model::theory::{ActionId, Atom, Literal};
+use crate::model::theory::{ActionId, Atom, Fluent, Literal};
 
 impl Beliefs<'_> {
     /// A state that has as many of the `wishes` as it can.
@@ -17,6 +18,34 @@ impl Beliefs<'_> {
             self.narrow(id, &mut parts, wish)?;
         }
         Ok(self.closest(id, &parts, FixedBitSet::with_capacity(self.flat.variables)))
+    }
+
+    /// The first state in the diagrams' order, or the last.
+    pub fn extreme_state(&self, id: BeliefId, last: bool) -> FixedBitSet {
+        let mut state = FixedBitSet::with_capacity(self.flat.variables);
+        state.set_range(..self.flat.theory.fluents.len(), last);
+        self.closest(id, &self.get(id).parts, state)
+    }
+
+    /// Up to `most` states that differ only in the part of the uncertain `fluent`.
+    pub fn variants(
+        &mut self,
+        id: BeliefId,
+        fluent: Fluent,
+        most: usize,
+    ) -> Result<Vec<FixedBitSet>, Stopped> {
+        let Some(part) = self.symbolic.layout.part(fluent) else { return Ok(Vec::new()) };
+        let (mut parts, mut states) = (self.get(id).parts.clone(), Vec::new());
+        while parts[part.index()] != Bdd::FALSE && states.len() < most {
+            self.meter.spend(4 * self.flat.variables)?;
+            let state = self.closest(id, &parts, FixedBitSet::with_capacity(self.flat.variables));
+            let Symbolic { layout, diagrams, .. } = &mut self.symbolic;
+            let literals = layout.parts[part.index()].iter().map(|f| f.is(state[f.index()]));
+            let taken = diagrams.cube(literals.filter_map(|literal| layout.place(literal.into())));
+            parts[part.index()] = diagrams.and_not(parts[part.index()], taken)?;
+            states.push(state);
+        }
+        Ok(states)
     }
 
     /// A state close to `like` in which one of the atoms is false.

@@ -67,7 +67,11 @@ impl Junction {
         for alike in self.differences.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
             let brought = circuit.or(alike.iter().map(|&(_, _, arrives)| arrives));
             let value = &mut self.first[alike[0].0 as usize];
-            *value = circuit.choose(brought, alike[0].1, *value);
+            // A branch that sets what it has seen to be wrong leaves the fluent known.
+            if let [first, _] = self.arrivals[..] {
+                *value = circuit.given(first, *value);
+            }
+            *value = circuit.choose(brought, circuit.given(brought, alike[0].1), *value);
         }
         Some(Flow { arrives: circuit.or(self.arrivals), values: self.first })
     }

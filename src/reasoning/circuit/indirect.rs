@@ -33,14 +33,19 @@ impl Step {
         let enabled = enabled.collect();
         let mut step =
             Self { local, before, direct, enabled, shared: vec![], decided: Signal::TRUE };
+        if step.is_one_way() {
+            step.shared = step.closure_keeping(circuit, |i| !step.direct[i ^ 1]);
+            for head in step.local.laws.iter().map(|law| law.head) {
+                step.shared[(!head).index()] = !step.shared[head.index()];
+            }
+            return step;
+        }
         let certain = step.closure(circuit, step.direct.clone());
         let possible = step.closure_keeping(circuit, |i| !certain[i ^ 1]);
         step.shared = step.closure_keeping(circuit, |i| !possible[i ^ 1]);
-        if !step.is_one_way() {
-            let settled: Vec<_> =
-                step.shared.chunks(2).map(|pair| circuit.equal(pair[0], !pair[1])).collect();
-            step.decided = circuit.and(settled);
-        }
+        let settled: Vec<_> =
+            step.shared.chunks(2).map(|pair| circuit.equal(pair[0], !pair[1])).collect();
+        step.decided = circuit.and(settled);
         step
     }
 

@@ -132,6 +132,19 @@ impl Circuit {
         self.or(cases)
     }
 
+    /// The signal where `premise` holds: a constant if the premise plainly says so.
+    fn given(&self, premise: Signal, signal: Signal) -> Signal {
+        if signal.gate() == Signal::TRUE.gate() {
+            return signal;
+        }
+        let conjuncts = match &self.gates[premise.gate()] {
+            Gate::And(inputs) if premise.is_plain() => &inputs[..],
+            _ => &[],
+        };
+        let same = conjuncts.iter().chain([&premise]).find(|other| other.gate() == signal.gate());
+        same.map_or(signal, |&same| Signal::TRUE.is(same == signal))
+    }
+
     pub fn equal(&mut self, a: Signal, b: Signal) -> Signal {
         self.choose(a, b, !b)
     }
