@@ -42,6 +42,7 @@ fn gist(answer: Result<String>) -> String {
     let message = match answer {
         Ok(summary) => return summary,
         Err(Error::Input(why) | Error::Unsupported(why)) => why.render(false),
+        Err(Error::Usage(why)) => why,
         Err(other) => panic!("{other}"),
     };
     let words = message.split_whitespace().skip(1).take(5);

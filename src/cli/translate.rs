@@ -10,7 +10,8 @@ use crate::base::error::{Error, Result};
 use crate::base::status::Status;
 use crate::engines::paper;
 use crate::formats::ack;
-use crate::formats::export::{self, Dialect};
+use crate::formats::export;
+use crate::formats::writer::Dialect;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Language {

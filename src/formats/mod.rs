@@ -7,3 +7,4 @@ pub(crate) mod pddl;
 pub(crate) mod plans;
 pub(crate) mod task;
 pub(crate) mod translate;
+pub(crate) mod writer;

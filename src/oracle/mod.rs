@@ -7,7 +7,7 @@ mod random;
 
 use std::collections::BTreeSet;
 
-pub(crate) use random::{random_plan, random_theory};
+pub(crate) use random::{random_plan, random_theory, with_derived_fluents};
 
 use crate::model::theory::{Action, Constraint, Formula, Language, Literal, Theory};
 
@@ -25,8 +25,19 @@ pub(crate) fn literals(theory: &Theory, world: World) -> impl Iterator<Item = Li
     theory.fluent_ids().map(move |fluent| fluent.is(holds(world, fluent.is(true))))
 }
 
+/// The world with the values that the definitions give its derived fluents.
+fn derived(theory: &Theory, mut world: World) -> World {
+    for definitions in theory.strata.iter().map(|stratum| &stratum.definitions) {
+        definitions.iter().for_each(|definition| world &= !(1 << definition.fluent.index()));
+        for definition in definitions.iter().cycle().take(definitions.len().pow(2)) {
+            world |= u32::from(satisfies(world, &definition.body)) << definition.fluent.index();
+        }
+    }
+    world
+}
+
 pub(crate) fn states(theory: &Theory) -> impl Iterator<Item = World> + '_ {
-    (0..1 << theory.fluents.len()).filter(|&world| {
+    (0..1 << theory.fluents.len()).filter(|&w| derived(theory, w) == w).filter(|&world| {
         let all = |body: &[Literal]| body.iter().all(|&literal| holds(world, literal));
         theory.laws.iter().all(|law| !all(&law.body) || holds(world, law.head))
     })
@@ -42,7 +53,12 @@ pub(crate) fn initial_worlds(theory: &Theory) -> Vec<World> {
 }
 
 /// The successors under one toss of the coins.
-fn successors_of_toss(theory: &Theory, action: &Action, world: World, toss: u32) -> Vec<World> {
+pub(crate) fn successors_of_toss(
+    theory: &Theory,
+    action: &Action,
+    world: World,
+    toss: u32,
+) -> Vec<World> {
     let fires =
         |condition: &Formula| condition.holds(&|l| holds(world, l), &|c| toss >> c & 1 == 1);
     let firing = action.effects.iter().filter(|effect| fires(&effect.condition));
@@ -68,7 +84,11 @@ fn successors_of_toss(theory: &Theory, action: &Action, world: World, toss: u32)
     let changeable = new.fold(0, |mask, literal| mask | 1 << literal.fluent().index());
     let subsets =
         std::iter::successors(Some(changeable), |&s: &World| Some(s.checked_sub(1)? & changeable));
-    subsets.map(|changed| world ^ changed).filter(is_successor).collect()
+    subsets
+        .map(|changed| world ^ changed)
+        .filter(is_successor)
+        .map(|next| derived(theory, next))
+        .collect()
 }
 
 /// The successors under any toss, or `None` if some toss has none.

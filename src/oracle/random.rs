@@ -6,7 +6,8 @@ use crate::formats::translate::prove_invariants;
 use crate::model::plan::{Branch, Next, Node, NodeId, Plan};
 use crate::model::theory::laws::spell_out;
 use crate::model::theory::{
-    Action, ActionId, Constraint, Effect, Fluent, Formula, Language, Literal, StaticLaw, Theory,
+    Action, ActionId, Constraint, Definition, Effect, Fluent, Formula, Language, Literal,
+    StaticLaw, Stratum, Theory,
 };
 
 const FLUENTS: [&str; 4] = ["(p a)", "(p b)", "(neg b a)", "(is-on)"];
@@ -105,6 +106,33 @@ pub(crate) fn random_theory(seed: u64) -> Theory {
     std::iter::repeat_with(|| draw(&mut rng))
         .find(|t| !super::initial_worlds(t).is_empty())
         .unwrap()
+}
+
+/// The theory with three derived fluents, which conditions read and an action may observe. The
+/// first two depend on each other, and the third may negate them.
+pub(crate) fn with_derived_fluents(mut theory: Theory, seed: u64) -> Theory {
+    let rng = &mut Rng::with_seed(!seed);
+    let derived = [0, 1, 2].map(|index| Fluent::new(FLUENTS.len() + index));
+    theory.fluents.extend(["(fed a)", "(fed b)", "(safe)"].map(String::from));
+    let mut define = |index: usize, reads: Literal| {
+        let through = Formula::all([literal(rng), reads]);
+        let body = Formula::or([Formula::all(literals(rng, 1..=2)), through]);
+        Definition { fluent: derived[index], body }
+    };
+    let ring = vec![define(0, derived[1].is(true)), define(1, derived[0].is(true))];
+    let last = vec![define(2, derived[0].is(false))];
+    theory.strata = vec![
+        Stratum { definitions: ring, is_recursive: true },
+        Stratum { definitions: last, is_recursive: false },
+    ];
+    theory.actions[3].observes[0] = derived[rng.usize(..3)];
+    let [first, second, ..] = &mut theory.actions[..] else { unreachable!() };
+    let conditions = second.effects.iter_mut().map(|effect| &mut effect.condition);
+    for formula in conditions.take(1).chain([&mut first.precondition, &mut theory.goal]) {
+        let read = Formula::Literal(derived[rng.usize(..3)].is(rng.bool()));
+        *formula = Formula::and([formula.clone(), read]);
+    }
+    theory
 }
 
 /// A graph of a few nodes that branches on everything observed.

@@ -25,7 +25,8 @@ fn respelled(dialect: &str, answer: &str) -> String {
     assert_eq!(column(&records, "status"), ["solved"]);
     let check = scratch.run("validate domain.pddl problem.pddl --plan plan").exits(0);
     assert!(!check.stderr.contains("warning"), "{check:?}");
-    let text = (scratch.read("domain.pddl") + &scratch.read("problem.pddl")).replace('\n', " ");
+    let text = scratch.read("domain.pddl") + &scratch.read("problem.pddl");
+    let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
     assert!(text.contains("(:types door) (:constants a - door b - door)"), "{text}");
     text
 }
@@ -45,7 +46,7 @@ fn the_ff_family_gets_a_flat_list_with_atoms_in_oneof() {
 #[test]
 fn pond_gets_neither_unknown_nor_nondet() {
     let text = respelled("pond", "(go_out)");
-    assert!(text.contains("(:init (and (not (out)) (or (not (lit)) (lit))"), "{text}");
+    assert!(text.contains("(:init (and (not (out)) (or (lit) (not (lit)))"), "{text}");
     assert!(text.contains("(oneof (lit) (and))") && text.contains(":observe ((at_door ?d))"));
 }
 

@@ -15,10 +15,7 @@ fn each_call_has_its_status() {
             "impossible.pddl",
             scratch.read("p.pddl").replace("(:goal (locked))", "(:goal (and (open) (locked)))"),
         )
-        .write(
-            "timed.pddl",
-            scratch.read("d.pddl").replace("(:action check", "(:durative-action check"),
-        );
+        .write("timed.pddl", scratch.read("d.pddl").replace("(:action check", "(:process check"));
     for (status, call) in [
         (0, "d.pddl p.pddl"),
         (0, "d.pddl p.pddl --height 2 --width 2 --time-limit 1.5h --memory-limit 4G"),
@@ -68,26 +65,34 @@ fn height(plan: &serde_json::Value, node: &serde_json::Value) -> usize {
     let Some(index) = node.as_u64() else { return 0 };
     let node = &plan["nodes"][index as usize];
     let edges = node["branches"].as_array().map_or(std::slice::from_ref(node), Vec::as_slice);
-    1 + edges.iter().map(|edge| height(plan, &edge["next"])).max().unwrap()
+    let below = edges.iter().map(|edge| height(plan, &edge["next"])).max().unwrap();
+    below + usize::from(node["action"].is_string())
 }
 
 fn check_cases(options: &str) {
     let table = fs::read_to_string(repository("tests/cases/expected.tsv")).unwrap();
     let rows: Vec<Vec<_>> = table.lines().skip(1).map(|row| row.split('\t').collect()).collect();
     assert!(!rows.is_empty());
+    let is_optimal = options.contains("--optimal");
     for row in rows {
-        let scratch = Scratch::with_task(&format!("tests/cases/{}", row[0]));
-        let run = scratch.run(&format!("d.pddl p.pddl --format json --time-limit 5m {options}"));
-        assert_eq!(run.status, row[1].parse().ok(), "{}: {run:?}", row[0]);
-        if run.status == Some(0) {
-            scratch.write("plan", &run.stdout).run("validate d.pddl p.pddl --plan plan").exits(0);
-            let (plan, least) = (run.json(), row[2].parse().unwrap());
+        let [case, flags, status, least, says] = row[..] else { panic!("{row:?}") };
+        if is_optimal && (flags == "--loops" || flags == "--fond") {
+            continue;
+        }
+        let scratch = Scratch::with_task(&format!("tests/cases/{case}"));
+        let call = format!("d.pddl p.pddl {flags} --format json --time-limit 5m {options}");
+        let run = scratch.run(&call);
+        assert_eq!(run.status, status.parse().ok(), "{case} {flags}: {run:?}");
+        assert!(run.stderr.contains(says), "{case} {flags}: {run:?}");
+        if run.status != Some(0) {
+            continue;
+        }
+        scratch.write("plan", &run.stdout);
+        scratch.run(&format!("validate d.pddl p.pddl {flags} --plan plan")).exits(0);
+        if let Ok(least) = least.parse() {
+            let plan = run.json();
             let height = height(&plan, &plan["root"]);
-            assert!(
-                height == least || height > least && !options.contains("--optimal"),
-                "{}: {run:?}",
-                row[0]
-            );
+            assert!(height == least || height > least && !is_optimal, "{case}: {run:?}");
         }
     }
 }

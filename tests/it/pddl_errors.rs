@@ -78,6 +78,7 @@ fn what_is_too_large_to_ground_is_refused() {
     let objects: String = (0..100).map(|i| format!(" o{i}")).collect();
     let doubling: String =
         (0..40).map(|i| format!("(:derived (d{}) (and (d{i}) (d{i})))", i + 1)).collect();
+    let doubling = doubling + "(:action a :effect (d0)) (:static-law :if (d40) :then (p o1))";
     for section in [
         "(:action a :parameters (?a ?b ?c ?d ?e) :effect (wide ?a ?b ?c ?d ?e))",
         "(:action a :parameters (?a ?b ?c ?d ?e) :effect (d0))",
@@ -113,15 +114,15 @@ fn each_kind_of_quirk_is_reported_once() {
           (:action a :effect (and (in b1) (in b2) (increase (total-cost) 1))))
         (define (problem x) (:domain e) (:objects b1 b2 b2 - box c - crate)
           (:init (has b1) (has b2) (= (total-cost) 0) (oneof (in b1) (in b1) (in b2)))
-          (:goal (in b1) (in b2)) (:metric minimize (total-cost)))";
+          (:goal (in b1) (in b2)))";
     let task = Task::parse(&[Source::new("task.pddl", text)]).unwrap();
     let expected = [
         "requirement `:strip`",
-        "action costs",
         "the domain `e`",
         "several goals",
-        "`b2` is declared twice",
         "type `box`",
+        "`b2` is declared twice",
+        "action costs",
         "only the problem declares",
         "`b1` is not of the type",
         "twice in one `oneof`",

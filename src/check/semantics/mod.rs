@@ -12,7 +12,8 @@
 //! | reduct, Definition 13 | [`Semantics::reduct`] |
 //!
 //! The paper's ⊥ is `None`. Beyond the paper, an action may act and then sense, and an effect that
-//! nature chooses possibly happens but never certainly.
+//! nature chooses possibly happens but never certainly. A derived fluent is in a-states only if an
+//! action observes it; any other is replaced by its definition.
 //!
 //! ```
 //! use ascplan::{Source, Task, semantics::Semantics};
@@ -36,15 +37,20 @@ mod tests;
 mod worlds;
 
 pub use literals::{AState, Literals};
+pub(crate) use plans::refuse_controller;
 pub(crate) use queries::{knows, knows_whether, trace, validate_approx};
 
+use std::borrow::Cow;
+
 use crate::base::error::Result;
-use crate::model::theory::laws::{Case, Laws};
+use crate::model::theory::laws::{Case, Laws, Unfolding};
 use crate::model::theory::{ActionId, Fluent, Literal, StaticLaw, Theory};
 
 /// The semantics of one theory. Every argument must belong to that theory.
 pub struct Semantics<'a> {
-    pub(crate) theory: &'a Theory,
+    /// The theory without its derived fluents.
+    pub(crate) theory: Cow<'a, Theory>,
+    unfolding: Unfolding,
     pub(crate) laws: Laws,
     /// For each literal, the static laws that have it in their body.
     readers: Vec<Vec<usize>>,
@@ -56,13 +62,15 @@ impl<'a> Semantics<'a> {
     /// Fails with [`Error::Unsupported`](crate::Error::Unsupported) if the theory is too large
     /// when written with sets of literals.
     pub fn new(theory: &'a Theory) -> Result<Self> {
-        let laws = Laws::new(theory)?;
+        let (theory, unfolding) = Unfolding::of(theory)?;
+        let laws = Laws::new(&theory)?;
         let mut readers = vec![Vec::new(); theory.literal_count()];
         for (index, law) in laws.statics.iter().enumerate() {
             law.body.iter().for_each(|literal| readers[literal.index()].push(index));
         }
         let bodiless = laws.statics.iter().filter(|law| law.body.is_empty());
-        Ok(Self { theory, unconditional: bodiless.map(|law| law.head).collect(), laws, readers })
+        let unconditional = bodiless.map(|law| law.head).collect();
+        Ok(Self { theory, unfolding, unconditional, laws, readers })
     }
 
     /// The fluent that plans spell as `name`, such as `(open w1)`.
@@ -78,7 +86,7 @@ impl<'a> Semantics<'a> {
     /// Cl(σ): the least set that includes `literals` and satisfies the static laws.
     pub fn closure(&self, literals: impl IntoIterator<Item = Literal>) -> Literals {
         let given = literals.into_iter().chain(self.unconditional.iter().copied());
-        self.grow(Literals::none(self.theory), given, |law, set| set.all_hold(&law.body))
+        self.grow(Literals::none(&self.theory), given, |law, set| set.all_hold(&law.body))
     }
 
     /// The closure of what holds initially.
@@ -147,7 +155,7 @@ impl<'a> Semantics<'a> {
     fn changes_beside(&self, e: &Literals, action: ActionId, delta: &AState) -> Literals {
         let direct = self.laws.of(action).causes.iter();
         let direct = direct.filter(|l| !delta.holds(l.effect) && delta.possibly_hold(&l.condition));
-        self.grow(Literals::none(self.theory), direct.map(|law| law.effect), |law, _| {
+        self.grow(Literals::none(&self.theory), direct.map(|law| law.effect), |law, _| {
             !delta.holds(law.head) && e.possibly_hold(&law.body)
         })
     }

@@ -24,6 +24,15 @@ pub(super) enum Bottom {
 /// The plan's node, the a-state in which its action is taken, and Φ of the two.
 pub(super) type Step<'s> = (NodeId, &'s AState, &'s [AState]);
 
+/// The paper's plans are acyclic, and branch only after a sensing action.
+pub(crate) fn refuse_controller(plan: &Plan) -> Result<()> {
+    if plan.is_controller() {
+        let why = "the 0-approximation has no plans with loops or tests; use `--semantics worlds`";
+        return Err(Error::unsupported(why));
+    }
+    Ok(())
+}
+
 /// Fails once `visited` pairs of a node and an a-state are too many for `plan`.
 pub(super) fn check_effort(visited: usize, plan: &Plan) -> Result<()> {
     if visited <= plan.size() + A_STATE_LIMIT {
@@ -48,6 +57,7 @@ impl Semantics<'_> {
         delta: &AState,
         mut watch: impl FnMut(Step),
     ) -> Result<Result<Vec<AState>, Bottom>> {
+        refuse_controller(plan)?;
         let end = plan.size();
         let slot = |target: Target| target.map_or(end, NodeId::index);
         let mut arriving = vec![IndexSet::<_, FxBuildHasher>::default(); end + 1];

@@ -20,7 +20,8 @@ pub(crate) fn validate_approx(theory: &Theory, plan: &Plan) -> Result<Option<Str
         Ok(ends) => ends,
         Err(bottom) => return Ok(Some(semantics.explain(&bottom))),
     };
-    let missed = ends.iter().find_map(|end| Some((unknown_part(theory, &theory.goal, end)?, end)));
+    let goal = &semantics.theory.goal;
+    let missed = ends.iter().find_map(|end| Some((unknown_part(theory, goal, end)?, end)));
     Ok(match missed {
         Some((part, end)) => Some(format!(
             "the goal {part} is not known at the end\na-state: {}",
@@ -32,21 +33,24 @@ pub(crate) fn validate_approx(theory: &Theory, plan: &Plan) -> Result<Option<Str
 
 /// Whether the theory entails "knows `formula` after `plan`".
 pub(crate) fn knows(theory: &Theory, plan: &Plan, formula: &Formula) -> Result<bool> {
-    holds_at_every_end(theory, plan, |end| end.entails(formula))
+    holds_at_every_end(theory, plan, formula, false)
 }
 
 /// Whether the theory entails "whether `formula` after `plan`".
 pub(crate) fn knows_whether(theory: &Theory, plan: &Plan, formula: &Formula) -> Result<bool> {
-    let negated = formula.negated();
-    holds_at_every_end(theory, plan, |end| end.entails(formula) || end.entails(&negated))
+    holds_at_every_end(theory, plan, formula, true)
 }
 
 fn holds_at_every_end(
     theory: &Theory,
     plan: &Plan,
-    test: impl Fn(&AState) -> bool,
+    formula: &Formula,
+    or_its_negation: bool,
 ) -> Result<bool> {
-    let semantics = Semantics::new(theory)?;
+    let mut semantics = Semantics::new(theory)?;
+    let formula = semantics.unfolding.apply(formula)?;
+    let negated = formula.negated();
+    let test = |end: &AState| end.entails(&formula) || (or_its_negation && end.entails(&negated));
     let ends = semantics.extended_transition(plan, &semantics.initial_a_state())?;
     Ok(ends.is_some_and(|ends| ends.iter().all(test))
         && validate::knows(theory, plan, &Formula::TRUE)?)
@@ -82,11 +86,11 @@ impl Semantics<'_> {
     fn explain(&self, bottom: &Bottom) -> String {
         let (Bottom::NotExecutable(id, delta) | Bottom::NoBranch(id, delta)) = bottom;
         let action = self.theory.action(*id);
-        let fault = match (bottom, unknown_part(self.theory, &action.precondition, delta)) {
+        let fault = match (bottom, unknown_part(&self.theory, &action.precondition, delta)) {
             (Bottom::NoBranch(..), _) => "has no branch for one of its observations".into(),
             (_, Some(part)) => format!("is not executable: {part} is not known"),
             (_, None) => "is not executable: its effects contradict the static laws".into(),
         };
-        format!("{} {fault}\na-state: {}", action.name, delta.describe(self.theory))
+        format!("{} {fault}\na-state: {}", action.name, delta.describe(&self.theory))
     }
 }

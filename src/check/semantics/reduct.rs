@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::plans::check_effort;
+use super::plans::{check_effort, refuse_controller};
 use super::{AState, Semantics};
 use crate::base::error::{Error, Result};
 use crate::model::plan::{Branch, Next, Node, NodeId, Plan, Target};
@@ -17,6 +17,7 @@ impl Semantics<'_> {
     /// what is known. Where the paper gives an inconsistent case the empty plan, it has no branch.
     /// The plan must be executable in `delta`.
     pub fn reduct(&self, plan: &Plan, delta: &AState) -> Result<Plan> {
+        refuse_controller(plan)?;
         let mut visits = Visits::default();
         let root = self.enter(plan, plan.root(), delta.clone(), &mut visits);
         let mut nodes = Vec::new();

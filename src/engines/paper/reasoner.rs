@@ -3,7 +3,7 @@
 use super::facts::{Facts, Naming};
 use super::grid::{Grid, TRANSITION, holding};
 use crate::base::error::Result;
-use crate::check::semantics::{AState, Semantics};
+use crate::check::semantics::{AState, Semantics, refuse_controller};
 use crate::model::plan::Plan;
 use crate::model::theory::{Literal, Theory};
 use crate::reasoning::clingo::{Answer, Model};
@@ -16,6 +16,7 @@ const REASONER: &str = include_str!("reasoner.lp");
 /// This is [`Semantics::extended_transition`] from the initial a-state, computed by the paper's
 /// logic program instead. It unfolds the plan, so it is for small plans.
 pub fn reason(theory: &Theory, plan: &Plan) -> Result<Option<Vec<AState>>> {
+    refuse_controller(plan)?;
     let semantics = Semantics::new(theory)?;
     let mut facts = Facts::new(&semantics, Naming::Numbers);
     let grid = lay_out(plan, &semantics, &mut facts);

@@ -4,6 +4,8 @@
 //! `term` parses facts, `symbols` resolves their names, and `read` checks them and builds the
 //! theory. `write` goes the other way and keeps the possible-world meaning exactly.
 
+mod costs;
+mod derived;
 mod one_of;
 mod read;
 mod symbols;

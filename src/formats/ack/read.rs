@@ -3,18 +3,20 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::one_of;
+use super::derived::Definitions;
 use super::symbols::{Declared, Symbols};
 use super::term::{self, Head, Term};
+use super::{costs, one_of};
 use crate::base::error::{Error, Result};
 use crate::base::source::{Diagnostic, Source, did_you_mean};
 use crate::formats::pddl::Lowercase;
+use crate::formats::translate::{in_coarsest_unit, in_finest_unit};
 use crate::model::theory::{
     Action, Constraint, Effect, Formula, Language, Literal, StaticLaw, Theory,
 };
 
 /// Every kind of fact, with its arguments.
-const FORMS: [(&str, &[&str]); 13] = [
+const FORMS: [(&str, &[&str]); 15] = [
     ("fluent", &["Name"]),
     ("action", &["Name"]),
     ("executable", &["Action", "[Literal, ...]"]),
@@ -27,6 +29,8 @@ const FORMS: [(&str, &[&str]); 13] = [
     ("always", &["Literal"]),
     ("coin", &["Name"]),
     ("observes", &["Action", "[Fluent, ...]"]),
+    ("derived", &["Fluent", "[Literal, ...]"]),
+    ("cost", &["Action", "Number"]),
     ("semantics", &["pddl"]),
 ];
 
@@ -87,11 +91,15 @@ struct Propositions<'t> {
     coins: IndexSet<u32, FxBuildHasher>,
     /// Its `determines` or `observes` fact, and the literals in that.
     sensing: Option<(&'t Term<'t>, Vec<Literal>)>,
+    /// In the finest unit.
+    cost: Option<u64>,
 }
 
 struct Reader<'t> {
     symbols: &'t Symbols<'t>,
     language: Language,
+    was_durative: bool,
+    definitions: Definitions<'t>,
     actions: Vec<Propositions<'t>>,
     laws: Vec<StaticLaw>,
     one_ofs: Vec<Vec<Literal>>,
@@ -105,6 +113,8 @@ impl<'t> Reader<'t> {
         Self {
             symbols,
             language: Language::Ack,
+            was_durative: false,
+            definitions: Definitions::default(),
             actions: symbols.actions.iter().map(|_| Propositions::default()).collect(),
             laws: Vec::new(),
             one_ofs: Vec::new(),
@@ -148,9 +158,21 @@ impl<'t> Reader<'t> {
             (Head::Word("oneof"), [list]) => self.one_ofs.push(self.at_least_two(list)?),
             (Head::Word("initially"), [term]) => self.add_initially(term)?,
             (Head::Word("goal"), [term]) => self.goals.push(symbols.formula(term, false)?),
+            (Head::Word("derived"), [head, body]) => self.definitions.add(head, body, symbols)?,
+            (Head::Word("cost"), [action, cost]) => {
+                let cost = costs::read(cost, symbols)?;
+                if self.actions[symbols.action(action)?]
+                    .cost
+                    .replace(cost)
+                    .is_some_and(|c| c != cost)
+                {
+                    return Err(symbols.error(action, "{} has two costs"));
+                }
+            }
             (Head::Word("semantics"), [term]) => match symbols.name(term)?.as_str() {
                 "(pddl)" => self.language = Language::Pddl,
-                _ => return Err(symbols.error(term, "expected `pddl`, not {}")),
+                "(durative)" => self.was_durative = true,
+                _ => return Err(symbols.error(term, "expected `pddl` or `durative`, not {}")),
             },
             _ => {}
         }
@@ -226,20 +248,24 @@ impl<'t> Reader<'t> {
             let message = format!("{}: there is no `goal`", symbols.source.name());
             warnings.push(Diagnostic::new(message).with_help("the empty plan solves this task"));
         }
+        let has_costs = self.actions.iter().any(|action| action.cost.is_some());
         let actions = std::iter::zip(symbols.actions.keys(), self.actions);
-        let theory = Theory {
+        let mut actions: Vec<_> = actions.map(|(name, facts)| facts.into_action(name)).collect();
+        let cost_decimals = Some(in_coarsest_unit(&mut actions)).filter(|_| has_costs);
+        let mut theory = Theory {
             language: self.language,
             fluents: symbols.fluents.keys().cloned().collect(),
-            actions: actions.map(|(name, propositions)| propositions.into_action(name)).collect(),
+            actions,
             laws: self.laws,
             initially: Vec::from_iter(self.initially),
             constraints: self.constraints,
             invariants: Vec::new(),
             strata: Vec::new(),
-            cost_decimals: None,
-            was_durative: false,
+            cost_decimals,
+            was_durative: self.was_durative,
             goal: Formula::and(self.goals),
         };
+        theory.strata = self.definitions.strata(&theory, &self.one_ofs, symbols)?;
         one_of::add(theory, self.one_ofs)
     }
 
@@ -276,7 +302,7 @@ impl Propositions<'_> {
             effects: self.effects.into_iter().map(effect).collect(),
             coins: self.coins.len() as u32,
             observes: Vec::from_iter(observes),
-            cost: 1,
+            cost: self.cost.or(in_finest_unit(1.0)).unwrap_or_default(),
             sensed_literals: if is_theta { sensed } else { Vec::new() },
         }
     }

@@ -3,7 +3,7 @@
 use super::{read, write};
 use crate::base::source::Source;
 use crate::model::theory::{Language, Theory};
-use crate::oracle::{behaviour, is_consistent, random_theory};
+use crate::oracle::{behaviour, is_consistent, random_theory, with_derived_fluents};
 
 fn reread(theory: &Theory) -> Theory {
     let text = write(theory).unwrap();
@@ -15,8 +15,9 @@ fn reread(theory: &Theory) -> Theory {
 
 #[test]
 fn writing_then_reading_keeps_the_meaning() {
-    for seed in 0..600 {
+    for seed in 0..800 {
         let theory = random_theory(seed);
+        let theory = if seed < 600 { theory } else { with_derived_fluents(theory, seed) };
         let copy = reread(&theory);
         let actions: Vec<_> = theory.actions.iter().map(|action| action.name.clone()).collect();
         let [ours, theirs] = [&theory, &copy].map(|t| behaviour(t, &actions, &theory.fluents));
@@ -24,6 +25,16 @@ fn writing_then_reading_keeps_the_meaning() {
         let is_bad_input = |t: &Theory| t.language == Language::Ack && !is_consistent(t);
         assert_eq!(is_bad_input(&theory), is_bad_input(&copy), "seed {seed}");
     }
+}
+
+#[test]
+fn costs_and_durative_origins_survive() {
+    let mut theory = Theory { cost_decimals: Some(2), was_durative: true, ..random_theory(0) };
+    let costs = [0, 5, 100, 1250, 7];
+    theory.actions.iter_mut().zip(costs).for_each(|(action, cost)| action.cost = cost);
+    let copy = reread(&theory);
+    assert_eq!((copy.cost_decimals, copy.was_durative), (Some(2), true));
+    assert!(copy.actions.iter().map(|action| action.cost).eq(costs));
 }
 
 #[test]

@@ -5,13 +5,14 @@ use std::fmt::Write;
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
+use super::costs;
 use super::one_of::exclusive_sets;
 use crate::base::error::Result;
 use crate::model::theory::laws::{
     DynamicLaw, Normaliser, abbreviate, can_spell_out, dynamic_laws, may_block, spell_out,
 };
 use crate::model::theory::{
-    Action, Constraint, Fluent, Formula, Language, Literal, StaticLaw, Theory,
+    Action, Constraint, Definition, Fluent, Formula, Language, Literal, StaticLaw, Theory,
 };
 
 pub(crate) fn write(theory: &Theory) -> Result<String> {
@@ -29,7 +30,12 @@ pub(crate) fn write(theory: &Theory) -> Result<String> {
         );
         writer.fact("semantics", &["pddl"]);
     }
+    if theory.was_durative {
+        writer.section("the actions were durative, so finding no plan proves nothing");
+        writer.fact("semantics", &["durative"]);
+    }
     writer.declarations();
+    writer.definitions();
     writer.section("executability conditions");
     theory.actions.iter().for_each(|action| writer.executable(action, &normaliser));
     writer.section("dynamic laws");
@@ -37,6 +43,7 @@ pub(crate) fn write(theory: &Theory) -> Result<String> {
     writer.section("knowledge laws");
     let exclusive = exclusive_sets(&statics.one_ofs, &[]);
     theory.actions.iter().for_each(|action| writer.sensing(action, &exclusive));
+    writer.costs();
     writer.static_laws(&statics);
     writer.initial_state(&statics);
     writer.section("goal");
@@ -147,6 +154,28 @@ impl<'a> Writer<'a> {
         coins.iter().for_each(|coin| self.fact("coin", &[coin]));
         self.section("actions");
         self.theory.actions.iter().for_each(|action| self.fact("action", &[&term(&action.name)]));
+    }
+
+    fn definitions(&mut self) {
+        self.section("derived fluents, each the least that its definitions allow");
+        for Definition { fluent, body } in self.theory.definitions() {
+            let alternatives = match body {
+                Formula::Or(parts) if !parts.is_empty() => &parts[..],
+                other => std::slice::from_ref(other),
+            };
+            for alternative in alternatives {
+                let condition = self.formulas(alternative.conjuncts());
+                self.fact("derived", &[&self.literal(fluent.is(true)), &condition]);
+            }
+        }
+    }
+
+    fn costs(&mut self) {
+        let Some(decimals) = self.theory.cost_decimals else { return };
+        self.section("costs");
+        for action in &self.theory.actions {
+            self.fact("cost", &[&term(&action.name), &costs::spell(action.cost, decimals)]);
+        }
     }
 
     fn executable(&mut self, action: &Action, normaliser: &Normaliser) {

@@ -20,6 +20,8 @@ pub(super) struct Consequences {
     pub failures: Vec<Conjunction>,
     /// Where the bounds differ: the first condition holds and the second does not.
     pub undecided: Vec<(Literal, Conjunction, Dnf)>,
+    /// The fluents that may change, and the laws about them.
+    pub local: Ramification,
 }
 
 /// For each local literal, where it is caused.
@@ -32,13 +34,13 @@ struct Step<'a> {
 }
 
 impl Consequences {
-    pub fn of(causes: Vec<DynamicLaw>, laws: &LawIndex, normaliser: &Normaliser) -> Result<Self> {
+    pub fn of(causes: &[DynamicLaw], laws: &LawIndex, normaliser: &Normaliser) -> Result<Self> {
         let local = laws.ramification(causes.iter().map(|law| law.effect));
         let nothing = vec![Dnf::default(); local.literal_count()];
         let mut direct = nothing.clone();
         for DynamicLaw { effect, condition } in causes {
-            if let Some(effect) = local.local(effect) {
-                direct[effect.index()].add(condition)?;
+            if let Some(effect) = local.local(*effect) {
+                direct[effect.index()].add(condition.clone())?;
             }
         }
         let step = Step { normaliser, local, direct };
@@ -59,6 +61,7 @@ impl Consequences {
             changes: step.changes(&lower).map(change).collect(),
             failures: step.failures(&lower, &upper)?,
             undecided: step.gaps(&lower, &upper),
+            local: step.local,
         })
     }
 }

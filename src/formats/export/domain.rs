@@ -9,10 +9,10 @@ use std::hash::Hash;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use super::Dialect;
 use super::names::{Ground, Names, variable};
-use super::text::{Change, Speller, block, conjunction, effects, form};
+use super::text::{Change, Speller, conjunction, effects};
 use crate::base::error::Result;
+use crate::formats::writer::{Dialect, Document, Schema, block, form};
 use crate::model::theory::Theory;
 
 type Map<K, V> = IndexMap<K, V, FxBuildHasher>;
@@ -25,7 +25,7 @@ pub(super) struct Domain<'a> {
     /// The guards' atoms that hold.
     pub guard_facts: Vec<String>,
     pub has_choices: bool,
-    schemas: Vec<String>,
+    schemas: Vec<Schema>,
 }
 
 /// Ground actions that share a schema: their indices, each with the arguments that it keeps.
@@ -111,22 +111,14 @@ impl<'a> Domain<'a> {
         let effects = effects(
             changes.iter().map(|((change, _), members)| (change, &guards[members][..])).collect(),
         );
-        let observed = self.observed(instances).unwrap_or_default();
-
-        let parameters = self.names.parameters(&instances[0].1).join(" ");
-        let mut parts = vec![format!(":parameters ({parameters})")];
-        if !precondition.is_empty() {
-            parts.push(format!(":precondition {}", block("and", precondition, 6)));
-        }
-        if !effects.is_empty() || observed.is_empty() {
-            parts.push(format!(":effect {}", block("and", effects, 6)));
-        }
-        match &observed[..] {
-            [] => {}
-            [atom] if self.dialect == Dialect::Cff => parts.push(format!(":observe {atom}")),
-            atoms => parts.push(format!(":observe ({})", atoms.join(" "))),
-        }
-        self.schemas.push(block(&format!(":action {name}"), parts, 4));
+        let all = |parts: Vec<_>| (!parts.is_empty()).then(|| block("and", parts, 6));
+        self.schemas.push(Schema {
+            name: name.into(),
+            parameters: self.names.parameters(&instances[0].1),
+            precondition: all(precondition),
+            effect: all(effects),
+            observes: self.observed(instances).unwrap_or_default(),
+        });
         Ok(())
     }
 
@@ -160,30 +152,26 @@ impl<'a> Domain<'a> {
         vec![form(&predicate, (0..arguments.len()).map(variable))]
     }
 
-    pub fn text(&self, name: &str) -> String {
+    /// The domain's sections.
+    pub fn into_document(self) -> Document {
         let names = &self.names;
-        let requirements = match self.dialect {
-            Dialect::Cff => "(:requirements :adl)",
-            Dialect::Pond => "(:requirements :adl :non-deterministic)",
-        };
-        let mut sections = vec![requirements.to_owned()];
         let mut by_type = Map::<_, Vec<_>>::default();
         for (object, kind) in std::iter::zip(&names.objects, &names.types) {
-            by_type.entry(kind).or_default().push(&object[..]);
+            by_type.entry(kind.clone()).or_default().push(&object[..]);
         }
-        if !by_type.is_empty() {
-            sections.push(form(":types", by_type.keys()));
-            let typed =
-                by_type.iter().map(|(kind, objects)| format!("{} - {kind}", objects.join(" ")));
-            sections.push(block(":constants", typed, 4));
-        }
+        let typed = by_type.iter().map(|(kind, objects)| format!("{} - {kind}", objects.join(" ")));
         let mut seen = IndexSet::new();
         let firsts = names.fluents.iter().filter(|fluent| seen.insert(fluent.head));
         let predicates =
             firsts.map(|f| form(&names.predicates[f.head], names.parameters(&f.arguments)));
-        sections.push(block(":predicates", predicates.chain(self.guard_predicates.clone()), 4));
-        sections.extend(self.schemas.iter().cloned());
-        block(&format!("define (domain {name})"), sections, 2) + "\n"
+        Document {
+            is_adl: true,
+            constants: typed.collect(),
+            types: by_type.into_keys().collect(),
+            predicates: predicates.chain(self.guard_predicates).collect(),
+            schemas: self.schemas,
+            ..Document::default()
+        }
     }
 }
 

@@ -1,10 +1,12 @@
 //! A theory as plain PDDL, for planners that know no static laws.
 //!
-//! `plain` compiles the laws away with the help of `consequences`, and `ff_family` removes what
-//! those planners lack. Both give a theory again, which `domain` and `problem` then write.
+//! `plain` compiles the laws away with the help of `consequences` and `exact`, and `ff_family`
+//! removes what those planners lack. Both give a theory again, which `domain` and `problem` spell
+//! for the writer.
 
 mod consequences;
 mod domain;
+mod exact;
 mod ff_family;
 mod names;
 mod plain;
@@ -16,20 +18,11 @@ mod text;
 use indexmap::IndexSet;
 
 use crate::base::error::Result;
+use crate::formats::writer::{Dialect, Document};
 use crate::model::theory::Theory;
 use domain::Domain;
 
 const DOMAIN_NAME: &str = "translated";
-
-/// Whose spelling of PDDL to write.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Dialect {
-    /// Conformant-FF and Contingent-FF
-    #[default]
-    Cff,
-    /// POND
-    Pond,
-}
 
 /// The texts of a domain and a problem with the same plans as `theory`.
 ///
@@ -37,6 +30,12 @@ pub(crate) enum Dialect {
 /// list any name that had to change.
 pub(crate) fn pddl(theory: &Theory, dialect: Dialect) -> Result<(String, String)> {
     let mut notes = Vec::new();
+    if theory.cost_decimals.is_some() {
+        notes.push("The costs of the actions are left out.".into());
+    }
+    if theory.was_durative {
+        notes.push("The actions were durative. Here they are done one after another.".into());
+    }
     let mut theory = plain::without_static_laws(theory)?;
     if dialect == Dialect::Cff {
         theory = ff_family::adapt(theory, &mut notes)?;
@@ -47,5 +46,8 @@ pub(crate) fn pddl(theory: &Theory, dialect: Dialect) -> Result<(String, String)
     }
     let notes: IndexSet<_> = notes.iter().chain(&domain.names.notes).collect();
     let header: String = notes.iter().map(|note| format!("; {note}\n")).collect();
-    Ok((header + &domain.text(DOMAIN_NAME), problem::text(&theory, &domain, dialect, DOMAIN_NAME)))
+    let (init, goal) = problem::init_and_goal(&theory, &domain);
+    let document = Document { name: DOMAIN_NAME.into(), init, goal, ..domain.into_document() };
+    let [domain, problem] = dialect.write(&document)?;
+    Ok((header + &domain, problem))
 }

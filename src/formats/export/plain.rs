@@ -1,4 +1,4 @@
-//! Compiles static laws and clashing effects away.
+//! Compiles derived fluents, static laws and clashing effects away.
 //!
 //! Indirect effects become conditional effects, the laws become initial constraints, and an action
 //! is made inapplicable where it would have no successor.
@@ -7,9 +7,10 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::consequences::Consequences;
+use super::exact;
 use crate::base::error::{Error, Result};
 use crate::model::theory::laws::{
-    Dnf, DynamicLaw, Normaliser, abbreviate, constants, dynamic_laws,
+    Conjunction, DynamicLaw, Normaliser, Unfolding, abbreviate, constants, dynamic_laws,
 };
 use crate::model::theory::{
     Action, Constraint, Effect, Formula, Language, LawIndex, Literal, Theory,
@@ -19,9 +20,14 @@ use crate::reasoning::circuit::has_initial_world;
 /// Literals in all effect conditions. This many make a file that no planner will read.
 const SIZE_LIMIT: usize = 5_000_000;
 
-/// A theory with the same plans that has no static laws, only conjunctions as effect conditions,
+/// A theory with the same plans that has no strata, no static laws, only conjunctions as effect conditions,
 /// and no clashes.
 pub(super) fn without_static_laws(theory: &Theory) -> Result<Theory> {
+    let (theory, unfolding) = Unfolding::of(theory)?;
+    let theory = &*theory;
+    // Nothing reads these any more, and unknown they would multiply the initial worlds.
+    let mut unread: Vec<_> = unfolding.replaced().map(|fluent| fluent.is(false)).collect();
+    unread.sort_unstable();
     let compiler =
         Compiler { theory, normaliser: Normaliser::new(theory), index: LawIndex::new(theory) };
     let mut actions = Vec::new();
@@ -44,7 +50,7 @@ pub(super) fn without_static_laws(theory: &Theory) -> Result<Theory> {
         fluents: theory.fluents.clone(),
         actions,
         laws: Vec::new(),
-        initially: theory.initially.clone(),
+        initially: [&theory.initially[..], &unread].concat(),
         constraints: [theory.constraints.clone(), laws_as_constraints(theory)].concat(),
         invariants: theory.invariants.clone(),
         goal: theory.goal.clone(),
@@ -82,9 +88,15 @@ impl Compiler<'_> {
         let mut laws = dynamic_laws(action, self.theory.language, &self.normaliser)?;
         let mut precondition = action.precondition.clone();
         if self.theory.language == Language::Ack || !self.theory.laws.is_empty() {
-            let consequences = Consequences::of(laws, &self.index, &self.normaliser)?;
+            let mut consequences = Consequences::of(&laws, &self.index, &self.normaliser)?;
             precondition = self.with_successor(action, &consequences)?;
-            self.check_decided(action, &precondition, &consequences)?;
+            let undecided = undecided(&consequences);
+            if self.is_possible(&precondition, &undecided, action.coins)? {
+                let states = self.states(&precondition, &undecided, action.coins);
+                let several = exact::settle(action, &laws, &states, &mut consequences)?;
+                precondition = self.with_successor(action, &consequences)?;
+                self.check_unique(action, &precondition, several)?;
+            }
             laws = consequences.changes;
         }
         Ok(Action {
@@ -118,36 +130,33 @@ impl Compiler<'_> {
         Ok(Formula::and([action.precondition.clone(), succeeds]))
     }
 
-    fn check_decided(&self, action: &Action, given: &Formula, found: &Consequences) -> Result<()> {
-        let gap = |(literal, perhaps, surely): &(_, Vec<_>, Dnf)| {
-            let surely = surely.conjunctions().iter().map(|c| Formula::all(c.iter().copied()));
-            let perhaps = Formula::all(perhaps.iter().copied());
-            Formula::and([
-                Formula::Literal(*literal).negated(),
-                perhaps,
-                Formula::or(surely).negated(),
-            ])
-        };
-        let undecided = Formula::or(found.undecided.iter().map(gap));
-        if !self.is_possible(given, &undecided, action.coins)? {
+    fn check_unique(
+        &self,
+        action: &Action,
+        given: &Formula,
+        several: Vec<Conjunction>,
+    ) -> Result<()> {
+        let several = Formula::or(several.into_iter().map(Formula::all));
+        if !self.is_possible(given, &several, action.coins)? {
             return Ok(());
         }
         Err(Error::unsupported(format!(
-            "the static laws cannot be compiled away exactly: after {} they leave the next state \
-             open, which conditional effects cannot say",
+            "the static laws cannot be compiled away: in some state they leave {} several \
+             successors, which conditional effects cannot say",
             action.name
         )))
     }
 
-    /// Whether both formulas hold in some state that might be reachable. They may mention `coins`
-    /// more fluents than the theory has.
     fn is_possible(&self, given: &Formula, formula: &Formula, coins: u32) -> Result<bool> {
-        if formula.is_false() {
-            return Ok(false);
-        }
+        Ok(!formula.is_false() && has_initial_world(&self.states(given, formula, coins))?)
+    }
+
+    /// A theory whose initial worlds are the states that might be reachable and in which both
+    /// formulas hold. They may mention `coins` more fluents than there are.
+    fn states(&self, given: &Formula, formula: &Formula, coins: u32) -> Theory {
         let theory = self.theory;
         let asked = [given, formula].map(|formula| Constraint::Holds(formula.clone()));
-        has_initial_world(&Theory {
+        Theory {
             language: Language::Pddl,
             fluents: vec![String::new(); theory.fluents.len() + coins as usize],
             actions: Vec::new(),
@@ -159,6 +168,15 @@ impl Compiler<'_> {
             cost_decimals: None,
             was_durative: false,
             goal: Formula::TRUE,
-        })
+        }
     }
+}
+
+/// Where a literal that does not hold is perhaps caused, but not surely.
+fn undecided(found: &Consequences) -> Formula {
+    Formula::or(found.undecided.iter().map(|(literal, perhaps, surely)| {
+        let surely = surely.conjunctions().iter().map(|c| Formula::all(c.iter().copied()));
+        let perhaps = Formula::all(perhaps.iter().copied());
+        Formula::and([Formula::Literal(!*literal), perhaps, Formula::or(surely).negated()])
+    }))
 }

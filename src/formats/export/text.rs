@@ -3,24 +3,13 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::Dialect;
 use super::names::{Names, variable};
 use crate::base::error::{Error, Result};
+use crate::formats::writer::{Dialect, form};
 use crate::model::theory::{Effect, Formula, Literal};
 
 /// Choices that depend on each other are written as one tree, which can be exponential.
 const CHOICE_LIMIT: usize = 10_000;
-
-/// `(head part part)`.
-pub(super) fn form(head: &str, parts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    parts.into_iter().fold(format!("({head}"), |text, part| text + " " + part.as_ref()) + ")"
-}
-
-/// As [`form`], with each part on a line of its own, `indent` spaces in.
-pub(super) fn block(head: &str, parts: impl IntoIterator<Item = String>, indent: usize) -> String {
-    let gap = format!("\n{:indent$}", "");
-    parts.into_iter().fold(format!("({head}"), |text, part| text + &gap + &part) + ")"
-}
 
 pub(super) fn conjunction(parts: &[String]) -> String {
     if let [only] = parts { only.clone() } else { form("and", parts) }
@@ -130,7 +119,7 @@ fn settle(pending: Vec<Pending>, dialect: Dialect, choices: &mut usize) -> Resul
             return Err(Error::unsupported("an action has too many outcomes to write as `oneof`s"));
         }
         let tied = take_tied(coin, &mut left);
-        if let ([only], Dialect::Cff) = (&tied[..], dialect) {
+        if let ([only], true) = (&tied[..], dialect.has_nondet()) {
             changes.push(Change::When(only.conditions.clone(), form("nondet", [&only.effect])));
             continue;
         }

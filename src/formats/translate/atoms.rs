@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::declarations::{Declarations, Object, Predicate};
-use super::lifted::{Atom, Term, Tuple};
+use super::lifted::{Atom, Term, Tuple, Variable};
 use crate::model::theory::{Fluent, Literal};
 
 /// The value of each variable of a schema, by slot.
@@ -32,6 +32,17 @@ impl Atom {
     pub fn ground(&self, binding: &Binding) -> GroundAtom {
         let objects = self.terms.iter().filter_map(|term| term.value(binding)).collect();
         GroundAtom { predicate: self.predicate, objects }
+    }
+
+    /// Binds variables so that the arguments are `objects`. A failure may leave some bound.
+    #[inline]
+    pub fn unify(&self, objects: &[Object], binding: &mut Binding, types: &Declarations) -> bool {
+        self.terms.iter().zip(objects).all(|(&term, &object)| match term {
+            Term::Object(own) => own == object,
+            Term::Variable(Variable { slot, kind }) => {
+                *binding[slot as usize].get_or_insert(object) == object && types.is_a(object, kind)
+            }
+        })
     }
 }
 

@@ -7,7 +7,7 @@
 use super::atoms::{Atoms, Binding};
 use super::budget::{Budget, Within};
 use super::declarations::Object;
-use super::lifted::{Atom, Term, Tuple, Variable};
+use super::lifted::{Atom, Tuple, Variable};
 use super::pattern::Pattern;
 use crate::model::theory::Fluent;
 
@@ -24,6 +24,9 @@ pub(super) struct Join<'j> {
 
 /// Below this many answers, repeats cost less to keep than to remove.
 const FIRST_SWEEP: usize = 1 << 16;
+
+/// Looking an atom up takes about as long as trying this many candidates.
+const LOOKUP_COST: usize = 4;
 
 impl<'j> Join<'j> {
     pub fn new(
@@ -82,13 +85,39 @@ impl<'j> Join<'j> {
         }
         let table = self.atoms;
         let lists = atoms.iter().map(|atom| table.candidates(atom, binding)).enumerate();
-        match lists.min_by_key(|(_, candidates)| candidates.len()) {
-            Some((position, candidates)) => {
-                atoms.swap(0, position);
-                self.try_candidates(atoms, candidates, binding)
+        let Some((position, candidates)) = lists.min_by_key(|(_, candidates)| candidates.len())
+        else {
+            return self.record(binding).map(|()| true);
+        };
+        atoms.swap(0, position);
+        // Looking up each value of a small type beats going through a long list.
+        let mut unbound = atoms[0].variables().filter(|&v| !all_bound([v], binding));
+        match (unbound.next(), unbound.next()) {
+            (Some(only), None)
+                if LOOKUP_COST * table.declarations.members(only.kind).len() < candidates.len() =>
+            {
+                self.try_values(atoms, only, binding)
             }
-            None => self.record(binding).map(|()| true),
+            _ => self.try_candidates(atoms, candidates, binding),
         }
+    }
+
+    /// Gives the variable each of its values in turn, and searches on.
+    fn try_values(
+        &mut self,
+        atoms: &mut [&Atom],
+        variable: Variable,
+        binding: &mut Binding,
+    ) -> Within<bool> {
+        let one_is_enough = all_bound(self.wanted.iter().copied(), binding);
+        let mut matched = false;
+        for &object in self.atoms.declarations.members(variable.kind) {
+            matched |= with_values(binding, &[variable], &[object], |b| self.search(atoms, b))?;
+            if matched && one_is_enough {
+                break;
+            }
+        }
+        Ok(matched)
     }
 
     /// Matches the first of `atoms` with each candidate in turn, and searches on.
@@ -104,25 +133,15 @@ impl<'j> Join<'j> {
         let mut matched = false;
         for &candidate in candidates {
             self.budget.try_candidates(1)?;
-            matched |=
-                self.unify(atom, candidate, binding) && self.search(&mut atoms[1..], binding)?;
+            let objects = &self.atoms.get(candidate).objects;
+            matched |= atom.unify(objects, binding, self.atoms.declarations)
+                && self.search(&mut atoms[1..], binding)?;
             unbound.iter().for_each(|variable| binding[variable.slot as usize] = None);
             if matched && one_is_enough {
                 break;
             }
         }
         Ok(matched)
-    }
-
-    fn unify(&self, atom: &Atom, candidate: Fluent, binding: &mut Binding) -> bool {
-        atom.terms.iter().zip(&self.atoms.get(candidate).objects).all(|(&term, &object)| match term
-        {
-            Term::Object(own) => own == object,
-            Term::Variable(Variable { slot, kind }) => {
-                *binding[slot as usize].get_or_insert(object) == object
-                    && self.atoms.declarations.is_a(object, kind)
-            }
-        })
     }
 
     /// Records the binding, with every combination of values for the wanted variables it lacks.

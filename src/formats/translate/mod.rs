@@ -15,6 +15,7 @@ mod instantiate;
 mod invariants;
 mod join;
 mod lifted;
+mod missing;
 mod normal_form;
 mod numbers;
 mod pattern;
@@ -31,7 +32,11 @@ mod vocabulary;
 
 pub(crate) use invariants::prove as prove_invariants;
 pub(crate) use lifted::LiftedTask;
+pub(crate) use missing::{Gaps, Lack, LiftedGaps, Way};
+pub(crate) use numbers::{FINEST_DECIMALS, in_coarsest_unit, in_finest_unit};
+pub(crate) use possible::{may_hold, possible_from};
 pub(crate) use query::ground_query;
+pub(crate) use strata::strata_of;
 pub(crate) use vocabulary::{Meaning, Vocabulary};
 
 use crate::base::error::{Error, Result};

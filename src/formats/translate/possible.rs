@@ -6,53 +6,125 @@
 
 use super::initial::InitialWorlds;
 use super::instantiate::Draft;
-use crate::model::theory::{Formula, Literal};
+use crate::model::theory::{Action, Fluent, Formula, Literal, StaticLaw, Theory};
 
 /// Each round settles derived atoms under one more negation of one that always holds. Stopping
 /// early only leaves a constant as a fluent.
 const MOST_ROUNDS: usize = 6;
+/// Plain passes over the actions, after which few are left to be wired as gates.
+const SWEEPS: usize = 3;
 
 /// By literal: whether it may hold.
 pub(super) fn possible_literals(draft: &Draft, initial: &InitialWorlds, atoms: usize) -> Vec<bool> {
-    // A derived atom counts as false at first, unless it is known to hold for ever.
-    let mut at_first: Vec<_> = (0..2 * atoms)
-        .map(Literal::new)
-        .map(|literal| initial.value(literal.fluent()) != Some(!literal.is_positive()))
-        .collect();
-    let mut possible = reachable(draft, &at_first);
-    for _ in (0..MOST_ROUNDS).take_while(|_| !draft.definitions.is_empty()) {
-        let constants: Vec<_> = (0..2 * atoms).map(|index| !possible[index ^ 1]).collect();
-        let certain = Circuit::defining(draft, &constants).0.into_open(constants.len());
-        let always = draft.definitions.keys().filter(|fluent| certain[fluent.is(true).index()]);
-        let mut is_news = false;
-        for fluent in always {
-            is_news |= std::mem::take(&mut at_first[fluent.is(false).index()]);
-            at_first[fluent.is(true).index()] = true;
-        }
-        if !is_news {
-            break;
-        }
-        possible = reachable(draft, &at_first);
-    }
-    possible
+    let rules = Rules {
+        actions: draft.actions.iter().map(|(action, _)| action).collect(),
+        laws: &draft.laws,
+        definitions: draft.definitions.iter().map(|(&fluent, (body, _))| (fluent, body)).collect(),
+    };
+    let at_first =
+        |literal: Literal| initial.value(literal.fluent()) != Some(!literal.is_positive());
+    rules.possible((0..2 * atoms).map(Literal::new).map(at_first).collect())
 }
 
-fn reachable(draft: &Draft, at_first: &[bool]) -> Vec<bool> {
-    let (mut circuit, start) = Circuit::defining(draft, at_first);
-    for (action, _) in &draft.actions {
-        let applicable = circuit.after(start, &action.precondition, start);
-        for effect in &action.effects {
-            let fires = circuit.after(applicable, &effect.condition, start);
-            effect.literals.iter().for_each(|literal| circuit.connect(fires, literal.index()));
+/// By literal: whether it may hold, starting from the initial worlds in which `given` holds too.
+pub(crate) fn possible_from(theory: &Theory, given: &[Literal]) -> Vec<bool> {
+    let rules = Rules {
+        actions: theory.actions.iter().collect(),
+        laws: &theory.laws,
+        definitions: theory.definitions().map(|d| (d.fluent, &d.body)).collect(),
+    };
+    let mut at_first = vec![true; theory.literal_count()];
+    let underived = theory.definitions().map(|definition| definition.fluent.is(false));
+    for literal in theory.initially.iter().chain(given).copied().chain(underived) {
+        at_first[(!literal).index()] = false;
+    }
+    rules.possible(at_first)
+}
+
+/// Whether the formula can hold if every possible literal does, and every coin shows both sides.
+pub(crate) fn may_hold(formula: &Formula, possible: &[bool]) -> bool {
+    match formula {
+        Formula::Literal(literal) => possible[literal.index()],
+        Formula::Coin(..) => true,
+        Formula::And(parts) => parts.iter().all(|part| may_hold(part, possible)),
+        Formula::Or(parts) => parts.iter().any(|part| may_hold(part, possible)),
+    }
+}
+
+/// All that makes literals hold.
+struct Rules<'a> {
+    actions: Vec<&'a Action>,
+    laws: &'a [StaticLaw],
+    definitions: Vec<(Fluent, &'a Formula)>,
+}
+
+impl Rules<'_> {
+    /// A derived atom counts as false at first, until it is known to hold for ever.
+    fn possible(&self, mut at_first: Vec<bool>) -> Vec<bool> {
+        let mut possible = self.reachable(at_first.clone());
+        for _ in (0..MOST_ROUNDS).take_while(|_| !self.definitions.is_empty()) {
+            let constants: Vec<_> = (0..possible.len()).map(|index| !possible[index ^ 1]).collect();
+            let certain = self.defining(&constants).0.into_open(constants.len());
+            let mut is_news = false;
+            for (fluent, _) in self.definitions.iter().filter(|(f, _)| certain[f.is(true).index()])
+            {
+                is_news |= std::mem::take(&mut at_first[fluent.is(false).index()]);
+                at_first[fluent.is(true).index()] = true;
+            }
+            if !is_news {
+                break;
+            }
+            possible = self.reachable(at_first.clone());
+        }
+        possible
+    }
+
+    fn reachable(&self, mut open: Vec<bool>) -> Vec<bool> {
+        let mut waiting = self.actions.clone();
+        (0..SWEEPS).for_each(|_| waiting.retain(|action| !fires_wholly(action, &mut open)));
+        let (mut circuit, start) = self.defining(&open);
+        for action in waiting {
+            let applicable = circuit.after(start, &action.precondition, start);
+            for effect in &action.effects {
+                let fires = circuit.after(applicable, &effect.condition, start);
+                effect.literals.iter().for_each(|literal| circuit.connect(fires, literal.index()));
+            }
+        }
+        for law in self.laws {
+            let fires = circuit.gate(law.body.len() + 1);
+            circuit.connect(start, fires);
+            law.body.iter().for_each(|literal| circuit.connect(literal.index(), fires));
+            circuit.connect(fires, law.head.index());
+        }
+        circuit.into_open(open.len())
+    }
+
+    /// A circuit with the `given` literals open and the definitions wired, and its open gate.
+    fn defining(&self, given: &[bool]) -> (Circuit, usize) {
+        let mut circuit = Circuit { missing: vec![1; given.len()], wires: Vec::new() };
+        let start = circuit.gate(1);
+        (0..given.len()).filter(|&index| given[index]).for_each(|l| circuit.connect(start, l));
+        for (fluent, body) in &self.definitions {
+            let holds = circuit.after(start, body, start);
+            circuit.connect(holds, fluent.is(true).index());
+        }
+        (circuit, start)
+    }
+}
+
+/// Opens what the action may cause, and says whether it has nothing more to give.
+fn fires_wholly(action: &Action, open: &mut [bool]) -> bool {
+    if !may_hold(&action.precondition, open) {
+        return false;
+    }
+    let mut is_whole = true;
+    for effect in &action.effects {
+        match may_hold(&effect.condition, open) {
+            true => effect.literals.iter().for_each(|literal| open[literal.index()] = true),
+            false => is_whole = false,
         }
     }
-    for law in &draft.laws {
-        let fires = circuit.gate(law.body.len() + 1);
-        circuit.connect(start, fires);
-        law.body.iter().for_each(|literal| circuit.connect(literal.index(), fires));
-        circuit.connect(fires, law.head.index());
-    }
-    circuit.into_open(at_first.len())
+    is_whole
 }
 
 /// The first gates stand for the literals, in the order of [`Literal::index`]. The next is open
@@ -63,18 +135,6 @@ struct Circuit {
 }
 
 impl Circuit {
-    /// A circuit with the `given` literals open and the definitions wired, and its open gate.
-    fn defining(draft: &Draft, given: &[bool]) -> (Self, usize) {
-        let mut circuit = Self { missing: vec![1; given.len()], wires: Vec::new() };
-        let start = circuit.gate(1);
-        (0..given.len()).filter(|&index| given[index]).for_each(|l| circuit.connect(start, l));
-        for (fluent, (body, _)) in &draft.definitions {
-            let holds = circuit.after(start, body, start);
-            circuit.connect(holds, fluent.is(true).index());
-        }
-        (circuit, start)
-    }
-
     /// A gate that opens when this many of its inputs have.
     fn gate(&mut self, inputs: usize) -> usize {
         self.missing.push(inputs as u32);

@@ -11,11 +11,14 @@ use super::initial::InitialWorlds;
 use super::instantiate::{Draft, Falsehood};
 use super::normal_form::normalised;
 use super::numbers::in_coarsest_unit;
-use super::possible::possible_literals;
+use super::possible::{may_hold, possible_literals};
 use super::strata::stratify;
 use crate::model::theory::{
     Action, Constraint, Effect, Fluent, Formula, Language, Literal, StaticLaw, Theory,
 };
+
+/// Comparing the conditions of this many effects pair by pair is quicker than hashing them.
+const FEW_EFFECTS: usize = 8;
 
 pub(super) fn prune(
     draft: Draft,
@@ -109,40 +112,50 @@ impl Folder {
         })
     }
 
+    /// Most formulas have nothing to fold, and are not built again.
+    fn folded(&self, formula: Formula) -> Formula {
+        let mut has_constant = false;
+        formula.for_each_literal(|literal| has_constant |= self.truth(literal).is_some());
+        if has_constant { self.fold(&formula, Falsehood::Folded) } else { formula }
+    }
+
     fn explained(&self, formula: &Formula) -> Formula {
         let Ok(formula) = Falsehood::explained::<Infallible>(|mode| Ok(self.fold(formula, mode)));
         formula
     }
 
     fn action(&self, mut action: Action, kept: bool) -> Option<Action> {
-        let precondition = self.fold(&action.precondition, Falsehood::Folded);
         let mut seen = IndexSet::<_, FxBuildHasher>::default();
         action.observes.retain(|&fluent| seen.insert(fluent));
-        if precondition.is_false() {
+        if !may_hold(&action.precondition, &self.possible) {
             let precondition = kept.then(|| self.explained(&action.precondition))?;
             return Some(Action { precondition, effects: Vec::new(), coins: 0, ..action });
         }
+        let precondition = self.folded(action.precondition);
         let mut effects = self.effects(action.effects);
         let coins = renumber_coins(&mut effects, action.coins);
         let is_needed = kept || !effects.is_empty() || !action.observes.is_empty();
         is_needed.then_some(Action { precondition, effects, coins, ..action })
     }
 
-    fn effects(&self, effects: Vec<Effect>) -> Vec<Effect> {
+    fn effects(&self, mut effects: Vec<Effect>) -> Vec<Effect> {
+        effects.retain_mut(|Effect { condition, literals }| {
+            literals.retain(|&literal| self.truth(literal).is_none());
+            *condition = normalised(self.folded(std::mem::replace(condition, Formula::TRUE)));
+            !literals.is_empty() && !condition.is_false()
+        });
+        let is_new =
+            |index: usize| effects[..index].iter().all(|e| e.condition != effects[index].condition);
+        if effects.len() <= FEW_EFFECTS && (0..effects.len()).all(is_new) {
+            return effects;
+        }
         let mut merged = IndexMap::<_, Vec<_>, FxBuildHasher>::default();
         merged.reserve(effects.len());
         for Effect { condition, mut literals } in effects {
-            literals.retain(|&literal| self.truth(literal).is_none());
-            if literals.is_empty() {
-                continue;
-            }
-            let condition = normalised(self.fold(&condition, Falsehood::Folded));
-            if !condition.is_false() {
-                merged
-                    .entry(condition)
-                    .and_modify(|known| known.append(&mut literals))
-                    .or_insert(literals);
-            }
+            merged
+                .entry(condition)
+                .and_modify(|known| known.append(&mut literals))
+                .or_insert(literals);
         }
         merged.into_iter().map(|(condition, literals)| Effect { condition, literals }).collect()
     }

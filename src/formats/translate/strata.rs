@@ -15,6 +15,14 @@ use crate::model::theory::{Definition, Fluent, Formula, Stratum};
 /// Heuristics see more in a goal or a precondition that is spelled out.
 const MOST_REPEATED: usize = 2000;
 
+/// All the definitions as strata. Whether a stratum negates its own fluents is not checked.
+pub(crate) fn strata_of(definitions: impl IntoIterator<Item = Definition>) -> Vec<Stratum> {
+    let definitions: Definitions =
+        definitions.into_iter().map(|d| (d.fluent, (d.body, false))).collect();
+    let named: Vec<_> = definitions.keys().copied().collect();
+    stratify(definitions, Vec::new(), &named)
+}
+
 /// The strata that the `users` and the `named` atoms need. The users get the bodies of the rest.
 pub(super) fn stratify(
     mut definitions: Definitions,

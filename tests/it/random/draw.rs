@@ -2,11 +2,17 @@
 
 use fastrand::Rng;
 
-use super::model::{Action, Atom, Effect, Formula, Init, Law, Literal, Model, OBJECTS, Term, Type};
+use super::model::{
+    Action, Atom, Effect, Formula, Init, Law, Literal, Model, OBJECTS, Rule, Term, Type,
+};
 use super::worlds::bindings;
 
 /// The predicates of a task with parameters, each with its arity: 16 atoms in all.
 const LIFTED_PREDICATES: [(usize, usize); 4] = [(0, 0), (1, 1), (4, 1), (7, 2)];
+
+/// The derived predicates, which take one argument in a task with parameters. The first two depend
+/// on each other, and the third may negate them.
+const DERIVED_PREDICATES: [usize; 3] = [16, 19, 22];
 
 /// The generator, with the features that the task at hand may have.
 pub struct Draw<'a> {
@@ -15,13 +21,24 @@ pub struct Draw<'a> {
     lifted: bool,
     nondeterministic: bool,
     sensing: bool,
+    derives: bool,
+    /// Whether conditions and observations may name derived atoms now.
+    reads_derived: bool,
 }
 
 impl<'a> Draw<'a> {
-    pub fn new(rng: &'a mut Rng, lifted: bool) -> Self {
+    fn new(rng: &'a mut Rng, lifted: bool) -> Self {
         let propositions = (0..rng.usize(3..=6)).map(|bit| (bit, 0)).collect();
         let predicates = if lifted { LIFTED_PREDICATES.to_vec() } else { propositions };
-        Self { predicates, lifted, nondeterministic: rng.bool(), sensing: rng.u8(..3) > 0, rng }
+        let (nondeterministic, sensing) = (rng.bool(), rng.u8(..3) > 0);
+        let (derives, reads_derived) = (false, false);
+        Self { rng, predicates, lifted, nondeterministic, sensing, derives, reads_derived }
+    }
+
+    /// The generator for a seed. Every third has parameters and quantifiers, and two in five have
+    /// derived predicates.
+    pub fn for_seed(rng: &'a mut Rng, seed: u64) -> Self {
+        Self { derives: seed % 5 >= 3, ..Self::new(rng, seed % 3 == 2) }
     }
 
     fn percent(&mut self, chance: u8) -> bool {
@@ -58,6 +75,44 @@ impl<'a> Draw<'a> {
         Atom { predicate, terms: (0..arity).map(|_| self.term(bound)).collect() }
     }
 
+    fn derived_atom(&mut self, predicate: usize, bound: usize) -> Atom {
+        Atom { predicate, terms: self.lifted.then(|| self.term(bound)).into_iter().collect() }
+    }
+
+    /// An atom that a condition or an observation may name.
+    fn any_atom(&mut self, bound: usize) -> Atom {
+        if !(self.reads_derived && self.percent(35)) {
+            return self.atom(bound);
+        }
+        let predicate = DERIVED_PREDICATES[self.rng.usize(..DERIVED_PREDICATES.len())];
+        self.derived_atom(predicate, bound)
+    }
+
+    /// A base case, or a step from one of the predicates that it `reads`.
+    fn rule(&mut self, predicate: usize, reads: &[(usize, bool)]) -> Rule {
+        let arity = usize::from(self.lifted);
+        let mut cases = vec![self.formula(arity, 1)];
+        for &(read, value) in reads {
+            let link = Formula::literal((self.derived_atom(read, 2 * arity), value));
+            let step = Formula::And(vec![link, self.formula(2 * arity, 1)]);
+            cases.push(match self.rng.u8(..4) {
+                _ if !self.lifted => step,
+                0 => Formula::Forall(self.kind(), Box::new(step)),
+                _ => Formula::Exists(self.kind(), Box::new(step)),
+            });
+        }
+        let head = Atom { predicate, terms: (0..arity).map(Term::Variable).collect() };
+        Rule { head, body: Formula::Or(cases) }
+    }
+
+    fn rules(&mut self) -> Vec<Vec<Rule>> {
+        let [first, second, third] = DERIVED_PREDICATES;
+        let ring = vec![self.rule(first, &[(second, true)]), self.rule(second, &[(first, true)])];
+        let reads = [(first, false), (third, true)];
+        let count = self.rng.usize(..=reads.len());
+        vec![ring, vec![self.rule(third, &reads[..count])]]
+    }
+
     fn literal(&mut self, bound: usize) -> Literal {
         (self.atom(bound), self.percent(62))
     }
@@ -72,7 +127,7 @@ impl<'a> Draw<'a> {
             10 if depth > 0 => Formula::Forall(self.kind(), body(self)),
             11 | 12 if depth > 0 => Formula::Exists(self.kind(), body(self)),
             13 => Formula::Equal(self.term(bound), self.term(bound)),
-            _ => Formula::literal(self.literal(bound)),
+            _ => Formula::literal((self.any_atom(bound), self.percent(62))),
         }
     }
 
@@ -102,7 +157,7 @@ impl<'a> Draw<'a> {
         let bound = parameters.len();
         let senses = self.sensing && self.percent(35);
         let observes =
-            if senses { self.several(1, 2, |draw| draw.atom(bound)) } else { Vec::new() };
+            if senses { self.several(1, 2, |draw| draw.any_atom(bound)) } else { Vec::new() };
         let most_effects = if senses && self.percent(60) { 0 } else { 3 };
         let effects = self.several(most_effects.min(1), most_effects, |draw| draw.effect(bound, 2));
         let precondition = Formula::And(self.several(0, 2, |draw| draw.formula(bound, 2)));
@@ -182,10 +237,15 @@ impl<'a> Draw<'a> {
     }
 
     pub fn model(&mut self) -> Model {
+        let rules = if self.derives { self.rules() } else { Vec::new() };
+        self.reads_derived = self.derives;
         let actions = self.several(3, if self.lifted { 4 } else { 7 }, Self::action);
         let predicates = self.predicates.clone();
-        let (laws, init, goal) = (self.laws(), self.init(), self.goal());
-        let mut model = Model { predicates, actions, laws, init, goal };
+        self.reads_derived = false;
+        let (laws, init) = (self.laws(), self.init());
+        self.reads_derived = self.derives;
+        let goal = self.goal();
+        let mut model = Model { predicates, actions, laws, rules, init, goal };
         if self.sensing && self.percent(40) {
             self.add_cases(&mut model);
         }

@@ -6,6 +6,7 @@ mod beliefs;
 mod draw;
 mod model;
 mod plans;
+mod reasons;
 mod sample;
 mod worlds;
 
@@ -14,7 +15,7 @@ use fastrand::Rng;
 
 use draw::Draw;
 use plans::{JsonPlan, in_any_order};
-use sample::{Exhibit, Sample, is_lifted, samples, seeds};
+use sample::{Exhibit, Sample, samples, seeds};
 use worlds::Worlds;
 
 const DAMAGED_COPIES: usize = 8;
@@ -137,7 +138,7 @@ fn the_validator_agrees_with_brute_force_on_damaged_plans() {
 #[test]
 fn a_task_is_refused_exactly_when_it_has_no_initial_world() {
     for seed in seeds() {
-        let worlds = Worlds::new(Draw::new(&mut Rng::with_seed(seed), is_lifted(seed)).model());
+        let worlds = Worlds::new(Draw::for_seed(&mut Rng::with_seed(seed), seed).model());
         let exhibit = Exhibit { seed, pddl: worlds.model.pddl() };
         match exhibit.task().theory() {
             Err(Error::Input(why)) => assert!(worlds.initial().is_empty(), "{why}"),

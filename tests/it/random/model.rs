@@ -61,6 +61,12 @@ pub struct Law {
     pub head: Literal,
 }
 
+/// A derived predicate, whose parameters range over all objects.
+pub struct Rule {
+    pub head: Atom,
+    pub body: Formula,
+}
+
 pub enum Init {
     Fact(Literal),
     Unknown(Atom),
@@ -74,6 +80,8 @@ pub struct Model {
     pub predicates: Vec<(usize, usize)>,
     pub actions: Vec<Action>,
     pub laws: Vec<Law>,
+    /// The strata of the derived predicates, lowest first.
+    pub rules: Vec<Vec<Rule>>,
     pub init: Vec<Init>,
     pub goal: Formula,
 }
@@ -188,6 +196,9 @@ impl Model {
             let parameters = variables(parameters, 0);
             write!(text, "\n  (:static-law :parameters {parameters} :if {body} :then {head})")
                 .unwrap();
+        }
+        for Rule { head, body } in self.rules.iter().flatten() {
+            write!(text, "\n  (:derived {} {})", head.text(), body.text(head.terms.len())).unwrap();
         }
         for (index, action) in self.actions.iter().enumerate() {
             write!(

@@ -96,14 +96,9 @@ pub fn samples() -> impl Iterator<Item = Sample> {
     seeds().zip(&*LUCKY).map(|(seed, rng)| attempt(seed, rng.clone()).unwrap())
 }
 
-/// Every third task has parameters and quantifiers.
-pub fn is_lifted(seed: u64) -> bool {
-    seed % 3 == 2
-}
-
 fn attempt(seed: u64, mut rng: Rng) -> Option<Sample> {
     let kind = KINDS[seed as usize % KINDS.len()];
-    let mut draw = Draw::new(&mut rng, is_lifted(seed));
+    let mut draw = Draw::for_seed(&mut rng, seed);
     let mut worlds = Worlds::new(draw.model());
     let graph = kind.may_fit(&worlds).then(|| BeliefGraph::explore(&worlds))??;
     let solutions = (0..GOALS_PER_DOMAIN).find_map(|_| {

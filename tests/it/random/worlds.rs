@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap};
 
-use super::model::{Atom, Effect, Formula, Init, Literal, Model, State, Type, list};
+use super::model::{Atom, Effect, Formula, Init, Literal, Model, OBJECTS, State, Type, list};
 
 pub type Belief = BTreeSet<State>;
 
@@ -147,6 +147,25 @@ impl Worlds {
         if more == literals { literals } else { self.closure(more) }
     }
 
+    /// The state with the least derived atoms that the rules allow, stratum by stratum.
+    fn derive(&self, mut state: State) -> State {
+        for stratum in &self.model.rules {
+            let instances = stratum.iter().flat_map(|rule| {
+                let all = bindings(&vec![Type(OBJECTS); rule.head.terms.len()]);
+                all.into_iter().map(move |binding| (rule.head.bit(&binding), &rule.body, binding))
+            });
+            let instances: Vec<_> = instances.collect();
+            instances.iter().for_each(|(bit, ..)| state &= !bit);
+            while let Some((bit, ..)) = instances
+                .iter()
+                .find(|(bit, body, binding)| state & bit == 0 && holds(body, state, binding))
+            {
+                state |= bit;
+            }
+        }
+        state
+    }
+
     pub fn initial(&self) -> Belief {
         let (mut listed, mut uncertain) = (0, 0);
         for item in &self.model.init {
@@ -173,7 +192,11 @@ impl Worlds {
                     }
                 })
         };
-        subsets(uncertain).map(|chosen| listed | chosen).filter(is_world).collect()
+        subsets(uncertain)
+            .map(|chosen| listed | chosen)
+            .filter(is_world)
+            .map(|s| self.derive(s))
+            .collect()
     }
 
     /// The paper's Definition 2: the states s' with s' = Cl(E ∪ (s ∩ s')). Only the head of a law
@@ -188,7 +211,11 @@ impl Worlds {
             let inertial = Literals { positive: state & next, negative: !state & !next };
             self.closure(adds_win.with(inertial)) == Literals::of_state(next)
         };
-        subsets(heads).map(|flipped| without_laws ^ flipped).filter(is_fixpoint).collect()
+        subsets(heads)
+            .map(|flipped| without_laws ^ flipped)
+            .filter(is_fixpoint)
+            .map(|s| self.derive(s))
+            .collect()
     }
 
     fn successors(&self, state: State, action: usize) -> Option<Belief> {

@@ -8,7 +8,7 @@ use crate::formats::translate::budget::{NAMED_SIZE, Refusal, Within};
 use crate::formats::translate::declarations::Object;
 use crate::formats::translate::join::with_values;
 use crate::formats::translate::lifted::{Schema, Tuple};
-use crate::formats::translate::numbers::{Cost, FINEST_DECIMALS};
+use crate::formats::translate::numbers::{Cost, in_finest_unit};
 use crate::model::theory::{Action, Effect, Formula};
 
 impl Instantiator<'_, '_> {
@@ -94,10 +94,10 @@ impl Instantiator<'_, '_> {
             None => self.add_effect(&schema.effect, Formula::TRUE, binding, &mut action)?,
         }
         if let Some(cost) = &schema.cost {
-            let cost = (self.cost(cost, binding)? * 10f64.powi(FINEST_DECIMALS as i32)).round();
-            // Only a difference of numbers can get here, and no engine can use it.
-            self.has_costs &= cost >= 0.0;
-            action.cost = cost as u64;
+            // A difference of numbers may turn out negative, and then no action has a cost.
+            let cost = in_finest_unit(self.cost(cost, binding)?);
+            self.has_costs &= cost.is_some();
+            action.cost = cost.unwrap_or_default();
         }
         Ok(Some(action))
     }

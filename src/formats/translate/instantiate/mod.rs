@@ -114,11 +114,12 @@ impl<'i, 'd> Instantiator<'i, 'd> {
             self.written_out(|this| this.add_laws(schema, &mut laws))
                 .map_err(|why| task.refusal(schema.span, why))?;
         }
-        let mut sentence = |Sentence { span, condition, slots }: &Sentence| {
-            Falsehood::explained(|mode| self.condition(condition, &mut vec![None; *slots], mode))
+        let sentence = |this: &mut Self, Sentence { span, condition, slots }: &Sentence| {
+            Falsehood::explained(|mode| this.condition(condition, &mut vec![None; *slots], mode))
                 .map_err(|why| task.refusal(*span, why))
         };
-        let (goal, query) = (sentence(&task.goal)?, query.map(sentence).transpose()?);
+        let goal = sentence(&mut self, &task.goal)?;
+        let query = query.map(|query| sentence(&mut self, query)).transpose()?;
         let named = named.iter().filter_map(|name| task.declarations.find_atom(name));
         let named = named.map(|atom| self.fluent(atom)).collect::<Within<_>>();
         let named = named.map_err(|why| task.refusal(task.goal.span, why))?;

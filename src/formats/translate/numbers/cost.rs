@@ -13,7 +13,7 @@ use crate::formats::translate::resolve::Resolver;
 use crate::model::theory::Action;
 
 /// Costs are rounded to this many decimal places.
-pub(in crate::formats::translate) const FINEST_DECIMALS: u32 = 6;
+pub(crate) const FINEST_DECIMALS: u32 = 6;
 
 #[derive(Clone, Debug)]
 pub(in crate::formats::translate) enum Cost {
@@ -107,9 +107,15 @@ impl<'a> Resolver<'_, 'a> {
     }
 }
 
+/// `None` for a negative cost, which no engine can use.
+pub(crate) fn in_finest_unit(cost: f64) -> Option<u64> {
+    let units = (cost * 10f64.powi(FINEST_DECIMALS as i32)).round();
+    (units >= 0.0 && units.is_finite()).then_some(units as u64)
+}
+
 /// Restates costs that have the finest unit in the largest that keeps them whole, and gives its
 /// decimal places.
-pub(in crate::formats::translate) fn in_coarsest_unit(actions: &mut [Action]) -> u32 {
+pub(crate) fn in_coarsest_unit(actions: &mut [Action]) -> u32 {
     let unit = |decimals| 10u64.pow(FINEST_DECIMALS - decimals);
     let fits = |&decimals: &u32| actions.iter().all(|action| action.cost % unit(decimals) == 0);
     let decimals = (0..FINEST_DECIMALS).find(fits).unwrap_or(FINEST_DECIMALS);

@@ -6,7 +6,8 @@
 mod cost;
 mod value;
 
-pub(super) use cost::{Cost, FINEST_DECIMALS, in_coarsest_unit};
+pub(super) use cost::Cost;
+pub(crate) use cost::{FINEST_DECIMALS, in_coarsest_unit, in_finest_unit};
 pub(super) use value::{Comparison, Expression};
 
 use rustc_hash::FxHashMap;

@@ -4,12 +4,14 @@
 //! and proved invariants become static laws. None of this changes a possible-world answer. Initial
 //! constraints that an action may break have no counterpart, so this view knows less at the start.
 
+mod definitions;
 mod dnf;
 mod sensing;
 mod statics;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use definitions::Unfolding;
 pub(crate) use dnf::{Conjunction, Dnf, Normaliser};
 pub(crate) use sensing::Case;
 pub(crate) use statics::{abbreviate, can_spell_out, constants, may_block, spell_out};
@@ -41,7 +43,7 @@ pub(crate) struct DynamicLaw {
 }
 
 impl Laws {
-    /// Fails with `Unsupported` where a normal form would be too large.
+    /// Fails with `Unsupported` where a normal form would be too large. The theory has no strata.
     pub fn new(theory: &Theory) -> Result<Self> {
         let mut statics = theory.laws.clone();
         statics.extend(spell_out(&theory.invariants)?);

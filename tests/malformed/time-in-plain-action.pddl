@@ -1,6 +1,6 @@
-; unsupported | line 3 | recursive derived predicates such as `r`
+; bad input | line 3 | `at start` cannot be used in a condition
 (define (domain d) (:predicates (p) (q) (at ?x))
-  (:derived (r) (s)) (:derived (s) (not (r))))
+  (:action a :precondition (at start (p)) :effect (q)))
 (define (problem x) (:domain d) (:objects Home)
   (:init (p))
   (:goal (q)))

@@ -1,53 +1,38 @@
-//! The `:init` section, in which the dialects differ most.
+//! The `:init` section of a lifted task, in which the dialects differ most.
 
 use indexmap::IndexSet;
 
-use super::Dialect;
-use super::spelling::{atom, form, formula, lines};
+use super::spelling::{atom, formula};
+use super::{Dialect, Fact, form};
 use crate::base::error::{Error, Result};
 use crate::formats::pddl::syntax::Formula;
 
-pub(super) fn section(init: &[Formula], dialect: Dialect) -> Result<String> {
-    let facts = conjuncts(init);
-    let conjunction = |parts: Vec<String>| form(":init", [lines("and", parts)]);
-    Ok(match dialect {
-        Dialect::Cff => lines(":init", flat_list(&facts)?),
-        Dialect::Pond => conjunction(facts.into_iter().flat_map(without_unknown).collect()),
-        Dialect::T0 | Dialect::Cpor => conjunction(facts.into_iter().map(formula).collect()),
-    })
-}
-
-fn conjuncts<'s, 'a>(parts: &'s [Formula<'a>]) -> Vec<&'s Formula<'a>> {
-    let opened = |part: &'s Formula<'a>| match part {
-        Formula::And(inner) => conjuncts(inner),
-        _ => vec![part],
+pub(super) fn facts(init: &[Formula], dialect: Dialect) -> Result<Vec<Fact>> {
+    let facts = init.iter().flat_map(Formula::conjuncts);
+    let facts: Vec<_> = facts.filter(|fact| !matches!(fact, Formula::Value(..))).collect();
+    let as_written = |fact: &Formula| match fact {
+        Formula::Unknown(_) => atoms(fact).map(Fact::Open).collect(),
+        _ => vec![Fact::Holds(formula(fact))],
     };
-    parts.iter().flat_map(opened).collect()
+    match dialect {
+        Dialect::Cff => flat_list(&facts),
+        _ => Ok(facts.into_iter().flat_map(as_written).collect()),
+    }
 }
 
-fn atoms(fact: &Formula) -> Vec<String> {
-    let mut atoms = Vec::new();
-    fact.collect_atoms(&mut atoms);
-    atoms.into_iter().map(atom).collect()
+fn atoms(fact: &Formula) -> impl Iterator<Item = String> {
+    fact.atoms().into_iter().map(atom)
 }
 
 fn implication(from: &str, to: &str) -> String {
     format!("(or (not {from}) {to})")
 }
 
-/// POND has no `unknown`, but takes an atom in a tautology as open.
-fn without_unknown(fact: &Formula) -> Vec<String> {
-    match fact {
-        Formula::Unknown(_) => atoms(fact).iter().map(|atom| implication(atom, atom)).collect(),
-        _ => vec![formula(fact)],
-    }
-}
-
 /// The FF family wants every uncertain atom declared, no negative fact, and atoms in a `oneof`.
-fn flat_list(facts: &[&Formula]) -> Result<Vec<String>> {
+fn flat_list(facts: &[&Formula]) -> Result<Vec<Fact>> {
     let constraints = facts.iter().filter(|fact| fact.as_literal().is_none());
     let uncertain: IndexSet<String> = constraints.flat_map(|fact| atoms(fact)).collect();
-    let mut list: Vec<String> = uncertain.iter().map(|atom| format!("(unknown {atom})")).collect();
+    let mut list = Vec::new();
     for fact in facts {
         match (fact, fact.as_literal()) {
             (Formula::Unknown(_), _) => {}
@@ -59,7 +44,7 @@ fn flat_list(facts: &[&Formula]) -> Result<Vec<String>> {
             _ => list.push(formula(fact)),
         }
     }
-    Ok(list)
+    Ok(uncertain.into_iter().map(Fact::Open).chain(list.into_iter().map(Fact::Holds)).collect())
 }
 
 /// A branch that is a conjunction is stood for by its first atom, which the others then equal.
@@ -78,7 +63,7 @@ fn one_of_atoms(branches: &[Formula]) -> Result<Vec<String>> {
             Formula::Atom(of) if seen.insert(atom(of)) => Ok(atom(of)),
             _ => Err(inexpressible()),
         };
-        let names = conjuncts(std::slice::from_ref(branch)).into_iter().map(name);
+        let names = branch.conjuncts().into_iter().map(name);
         let names = names.collect::<Result<Vec<_>>>()?;
         let (leader, followers) = names.split_first().ok_or_else(inexpressible)?;
         for follower in followers {

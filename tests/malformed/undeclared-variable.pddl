@@ -1,6 +1,6 @@
-; unsupported | line 3 | numeric conditions
+; bad input | line 3 | unknown variable `?y`
 (define (domain d) (:predicates (p) (q) (at ?x))
-  (:action a :precondition (> (fuel) 0) :effect (p)))
+  (:action a :precondition (at ?y) :effect (q)))
 (define (problem x) (:domain d) (:objects Home)
   (:init (p))
   (:goal (q)))

@@ -1,6 +1,6 @@
-; unsupported | line 3 | durative actions
+; bad input | line 3 | depends on its own negation
 (define (domain d) (:predicates (p) (q) (at ?x))
-  (:durative-action a :duration (= ?duration 1)))
+  (:derived (r) (s)) (:derived (s) (not (r))))
 (define (problem x) (:domain d) (:objects Home)
   (:init (p))
   (:goal (q)))

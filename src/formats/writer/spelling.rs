@@ -1,46 +1,25 @@
 //! Lifted formulas, effects and typed lists as PDDL text. The parser bounds their depth.
 
-use super::Dialect;
+use super::{Dialect, form};
 use crate::formats::pddl::syntax::{Atom, Effect, Formula, Typed};
 
-/// `(head part part)`.
-pub(super) fn form(head: &str, parts: impl IntoIterator<Item = String>) -> String {
-    list(head, parts, ' ')
-}
-
-/// As [`form`], with each part on a line of its own.
-pub(super) fn lines(head: &str, parts: impl IntoIterator<Item = String>) -> String {
-    list(head, parts, '\n')
-}
-
-fn list(head: &str, parts: impl IntoIterator<Item = String>, gap: char) -> String {
-    let parts: String = parts.into_iter().map(|part| format!("{gap}{part}")).collect();
-    format!("({head}{parts})")
-}
-
-/// The words of a typed list. Names without a type can only come last, and stay there.
+/// The entries of a typed list. Names without a type can only come last, and stay there.
 pub(super) fn typed(names: &[Typed]) -> Vec<String> {
     let untyped_from = names.iter().rposition(|entry| !entry.types.is_empty()).unwrap_or(0);
-    let mut words = Vec::new();
-    for (index, entry) in names.iter().enumerate() {
-        words.push(entry.name.text.into());
-        match &entry.types[..] {
-            [] if index >= untyped_from => {}
-            [] => words.push("- object".into()),
-            [only] => words.push(format!("- {}", only.text)),
-            several => {
-                words.push(format!("- {}", form("either", several.iter().map(|t| t.text.into()))));
-            }
-        }
-    }
-    words
+    let entry = |(index, Typed { name, types }): (usize, &Typed)| match &types[..] {
+        [] if index >= untyped_from => name.text.into(),
+        [] => format!("{} - object", name.text),
+        [only] => format!("{} - {}", name.text, only.text),
+        several => format!("{} - {}", name.text, form("either", several.iter().map(|t| t.text))),
+    };
+    names.iter().enumerate().map(entry).collect()
 }
 
 pub(super) fn atom(atom: &Atom) -> String {
-    form(atom.predicate.text, atom.arguments.iter().map(|argument| argument.text.into()))
+    form(atom.predicate.text, atom.arguments.iter().map(|argument| argument.text))
 }
 
-pub(super) fn literal(of: &Atom, positive: bool) -> String {
+fn literal(of: &Atom, positive: bool) -> String {
     if positive { atom(of) } else { form("not", [atom(of)]) }
 }
 
@@ -59,6 +38,7 @@ pub(super) fn formula(whole: &Formula) -> String {
         Formula::Iff(pair) => all("iff", &pair[..]),
         Formula::OneOf(parts) => all("oneof", parts),
         Formula::Unknown(parts) => all("unknown", parts),
+        // The values of functions are left out, and the other two have been refused.
         Formula::Comparison(_) | Formula::Later(_) | Formula::Value(..) => "(and)".into(),
         Formula::Forall(variables, body) => quantified("forall", variables, formula(body)),
         Formula::Exists(variables, body) => quantified("exists", variables, formula(body)),
@@ -86,7 +66,7 @@ pub(super) fn effect(
             parts => form("and", parts),
         },
         Effect::OneOf(outcomes) => match &outcomes.iter().map(part).collect::<Vec<_>>()[..] {
-            [Some(only), None] if dialect != Dialect::Pond => form("nondet", [only.clone()]),
+            [Some(only), None] if dialect.has_nondet() => form("nondet", [only.clone()]),
             outcomes => form("oneof", outcomes.iter().map(|o| o.clone().unwrap_or("(and)".into()))),
         },
     })

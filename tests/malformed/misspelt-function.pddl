@@ -1,0 +1,6 @@
+; bad input | line 6 | unknown function `feul` (did you mean `fuel`?)
+(define (domain d) (:predicates (p) (q) (at ?x))
+  (:functions (fuel)))
+(define (problem x) (:domain d) (:objects Home)
+  (:init (p))
+  (:goal (= (feul) 0)))
