@@ -8,8 +8,9 @@ use rustc_hash::FxBuildHasher;
 
 use super::{AState, Semantics};
 use crate::base::error::{Error, Result};
-use crate::model::plan::{NodeId, Plan, Target};
+use crate::model::plan::{Next, NodeId, Plan, Target};
 use crate::model::theory::ActionId;
+use crate::model::theory::laws::Case;
 
 /// A graph can stand for exponentially many a-states. This many take a few seconds to follow.
 const A_STATE_LIMIT: usize = 1_000_000;
@@ -42,6 +43,19 @@ pub(super) fn check_effort(visited: usize, plan: &Plan) -> Result<()> {
         "the plan leads through more than {A_STATE_LIMIT} a-states; \
          the possible-world semantics has no such limit"
     )))
+}
+
+impl Case {
+    /// Where a plan goes on in this case, unless it has no branch for it.
+    pub(crate) fn continuation(&self, next: &Next) -> Option<Target> {
+        let holds = |literal| self.observed.contains(literal);
+        match next {
+            Next::Then(target) => Some(*target),
+            Next::Branches(branches) => {
+                branches.iter().find(|branch| branch.observed.iter().all(holds)).map(|b| b.next)
+            }
+        }
+    }
 }
 
 impl Semantics<'_> {

@@ -141,8 +141,8 @@ impl Compiler<'_> {
             return Ok(());
         }
         Err(Error::unsupported(format!(
-            "the static laws cannot be compiled away: in some state they leave {} several \
-             successors, which conditional effects cannot say",
+            "the static laws cannot be compiled away: after {} they allow several next states, \
+             which conditional effects cannot say",
             action.name
         )))
     }

@@ -35,10 +35,13 @@ impl<'a> Draw<'a> {
         Self { rng, predicates, lifted, nondeterministic, sensing, derives, reads_derived }
     }
 
-    /// The generator for a seed. Every third has parameters and quantifiers, and two in five have
-    /// derived predicates.
+    /// The generator for a seed. Every third has parameters and quantifiers, and a third have
+    /// derived predicates: fewer among the first, where brute force is slow.
     pub fn for_seed(rng: &'a mut Rng, seed: u64) -> Self {
-        Self { derives: seed % 5 >= 3, ..Self::new(rng, seed % 3 == 2) }
+        Self {
+            derives: seed % 5 >= 3 && (seed % 3 != 2 || seed % 5 == 4),
+            ..Self::new(rng, seed % 3 == 2)
+        }
     }
 
     fn percent(&mut self, chance: u8) -> bool {

@@ -10,7 +10,7 @@ use super::beliefs::BeliefGraph;
 use super::draw::Draw;
 use super::model::{Action, Atom, Effect, Formula, Literal, Term};
 use super::sample::{Exhibit, seeds};
-use super::worlds::{Belief, Worlds};
+use super::worlds::{BASIC_ATOMS, Belief, Worlds};
 
 const DRAWS_PER_SEED: usize = 3;
 
@@ -79,12 +79,10 @@ fn check(reason: &str, mut worlds: Worlds) -> usize {
         let fits = |&state: &u32| named.iter().all(|literal| is_true(literal, state));
         let fitting: Vec<_> = initial.into_iter().filter(fits).collect();
         // "And no other uncertain atom" leaves the world with the fewest basic atoms.
-        let basic = |state: &&u32| (**state as u16).count_ones();
-        let mut meant = fitting.iter().filter(|state| {
-            !reason.contains("no other")
-                || reason.contains("more")
-                || Some(basic(state)) == fitting.iter().map(|s| basic(&s)).min()
-        });
+        let atoms = |state: &u32| (state & BASIC_ATOMS).count_ones();
+        let is_exact = reason.contains("no other") && !reason.contains("more");
+        let fewest = fitting.iter().map(atoms).min();
+        let mut meant = fitting.iter().filter(|state| !is_exact || Some(atoms(state)) == fewest);
         assert!(meant.any(|state| !winning.contains(state)), "{reason}");
         return 1;
     }

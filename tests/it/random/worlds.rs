@@ -5,6 +5,9 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::model::{Atom, Effect, Formula, Init, Literal, Model, OBJECTS, State, Type, list};
 
+/// The derived atoms have the bits above these.
+pub const BASIC_ATOMS: State = 0xffff;
+
 pub type Belief = BTreeSet<State>;
 
 /// A set of literals, which may be contradictory.
@@ -116,6 +119,7 @@ pub struct Worlds {
     /// Each law with each of its bindings.
     laws: Vec<(usize, Vec<usize>)>,
     known_successors: RefCell<HashMap<(State, usize), Option<Belief>>>,
+    known_derivations: RefCell<HashMap<State, State>>,
 }
 
 impl Worlds {
@@ -135,7 +139,13 @@ impl Worlds {
         for (index, law) in model.laws.iter().enumerate() {
             laws.extend(bindings(&law.parameters).into_iter().map(|binding| (index, binding)));
         }
-        Self { model, actions, laws, known_successors: RefCell::default() }
+        Self {
+            model,
+            actions,
+            laws,
+            known_successors: RefCell::default(),
+            known_derivations: RefCell::default(),
+        }
     }
 
     fn closure(&self, literals: Literals) -> Literals {
@@ -148,14 +158,18 @@ impl Worlds {
     }
 
     /// The state with the least derived atoms that the rules allow, stratum by stratum.
-    fn derive(&self, mut state: State) -> State {
+    fn derive(&self, state: State) -> State {
+        let mut known = self.known_derivations.borrow_mut();
+        *known.entry(state & BASIC_ATOMS).or_insert_with(|| self.least_model(state & BASIC_ATOMS))
+    }
+
+    fn least_model(&self, mut state: State) -> State {
         for stratum in &self.model.rules {
             let instances = stratum.iter().flat_map(|rule| {
                 let all = bindings(&vec![Type(OBJECTS); rule.head.terms.len()]);
                 all.into_iter().map(move |binding| (rule.head.bit(&binding), &rule.body, binding))
             });
             let instances: Vec<_> = instances.collect();
-            instances.iter().for_each(|(bit, ..)| state &= !bit);
             while let Some((bit, ..)) = instances
                 .iter()
                 .find(|(bit, body, binding)| state & bit == 0 && holds(body, state, binding))

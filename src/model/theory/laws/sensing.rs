@@ -8,7 +8,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{abbreviate, constants};
 use crate::base::error::{Error, Result};
-use crate::model::plan::{Next, Target};
 use crate::model::theory::{Action, Constraint, Fluent, Literal, StaticLaw, Theory};
 
 /// Ten independent atoms observed at once. Each case takes a path of the paper's grid.
@@ -19,20 +18,7 @@ pub(crate) struct Case {
     /// What is added to the a-state: the paper's sensed literal g.
     pub sensed: Vec<Literal>,
     /// The value that follows for each observed fluent.
-    observed: Vec<Literal>,
-}
-
-impl Case {
-    /// Where a plan goes on in this case, unless it has no branch for it.
-    pub fn continuation(&self, next: &Next) -> Option<Target> {
-        let holds = |literal| self.observed.contains(literal);
-        match next {
-            Next::Then(target) => Some(*target),
-            Next::Branches(branches) => {
-                branches.iter().find(|branch| branch.observed.iter().all(holds)).map(|b| b.next)
-            }
-        }
-    }
+    pub observed: Vec<Literal>,
 }
 
 pub(super) struct Observations {
