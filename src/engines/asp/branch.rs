@@ -1,9 +1,8 @@
 //! Plans a branch with clingo.
 //!
-//! The first case is a state of the belief, and the branch follows what is observed in it. The
-//! branch is then run on the exact belief. If a precondition or the aim fails there, the state to
-//! blame is traced back to the start and becomes a further case, which the next branch must either
-//! serve or tell apart from the first.
+//! The first case is a state of the belief in which the aim is near, and the branch follows what is
+//! observed in it. A branch is put together from short questions, and only if those fail is it asked
+//! for as a whole.
 
 use std::ops::Range;
 
@@ -11,16 +10,15 @@ use fixedbitset::FixedBitSet;
 use smallvec::smallvec;
 
 use super::horizon::{Deepening, Question};
-use super::program::Term;
-use super::unrolling::{self, State, Unrolling, cost_of};
+use super::inquiry::{Inquiry, Piece, Verdict, judge, learn, steps_of};
+use super::unrolling::{State, Unrolling, cost_of};
 use crate::base::error::Result;
 use crate::base::meter::Meter;
 use crate::engines::conditional::{Aim, Bounds, BranchPlanner, Context, Exhaustive, Status, Step};
 use crate::engines::graph::Vocabulary;
 use crate::engines::graph::{Graph, Needs, has, only};
-use crate::model::theory::{ActionId, Atom, Literal};
+use crate::model::theory::{ActionId, Atom, Fluent, Literal};
 use crate::reasoning::belief::BeliefId;
-use crate::reasoning::clingo::Answer;
 
 /// The layers beyond the planning graph's least that each attempt has.
 const SLACKS: [usize; 9] = [0, 1, 2, 4, 8, 16, 32, 64, 128];
@@ -40,9 +38,6 @@ const CHOOSY_REPEATS: usize = 3;
 /// How many of the nearest conjuncts of the goal are compared for what they rest on.
 const MOST_COMPARED: usize = 64;
 
-/// The steps that one attempt may have refused for their dead ends.
-const MOST_BANS: usize = 64;
-
 /// Where actions have costs, the slack with which clingo looks for a cheaper way.
 const SLACK_FOR_COSTS: usize = 4;
 
@@ -51,63 +46,9 @@ pub(super) struct SolvedBranches<'a> {
     meter: &'a Meter<'a>,
     graph: Graph<'a>,
     sensors: Vec<ActionId>,
+    /// The fluents that they observe.
+    observable: FixedBitSet,
 }
-
-pub(super) enum Verdict {
-    /// The run works, and ends in this belief.
-    Sound(BeliefId),
-    /// It fails in this state of the start, at the step with this number or at the end.
-    Fails(State, Option<usize>),
-    /// No state is to blame.
-    Refused(Option<usize>),
-}
-
-pub(super) fn steps_of(run: &[unrolling::Step]) -> Vec<Step> {
-    run.iter().map(|step| Step { action: step.action, observed: step.observed.clone() }).collect()
-}
-
-/// Runs the steps on the exact belief. A state to blame is as much `like` the given one as may be.
-pub(super) fn judge(
-    context: &mut Context,
-    start: BeliefId,
-    steps: &[Step],
-    wanted: &[Atom],
-    like: &State,
-) -> Result<Verdict> {
-    let mut beliefs = vec![start];
-    let mut at = start;
-    for step in steps {
-        let Some(next) = context.take(at, step)? else { break };
-        at = next.to();
-        beliefs.push(at);
-    }
-    let taken = beliefs.len() - 1;
-    let (needed, stuck) = match steps.get(taken) {
-        Some(step) => (&context.beliefs.flat.action(step.action).precondition[..], Some(taken)),
-        None if context.beliefs.entails(at, wanted)? => return Ok(Verdict::Sound(at)),
-        None => (wanted, None),
-    };
-    let Some(mut state) = context.beliefs.state_without(at, needed, like)? else {
-        return Ok(Verdict::Refused(stuck));
-    };
-    for (&belief, step) in beliefs.iter().zip(&steps[..taken]).rev() {
-        state = context.beliefs.state_before(belief, step.action, state)?;
-    }
-    Ok(Verdict::Fails(state, stuck))
-}
-
-/// Makes the question stricter, so that the run is no longer an answer.
-pub(super) fn learn(question: &mut Question, run: &[unrolling::Step], verdict: Verdict) {
-    let stuck = match verdict {
-        Verdict::Fails(state, _) if question.add_case(state.clone(), Vec::new()) => return,
-        Verdict::Fails(_, stuck) | Verdict::Refused(stuck) => stuck,
-        Verdict::Sound(_) => None,
-    };
-    question.barred.push((run[..stuck.map_or(run.len(), |at| at + 1)].to_vec(), stuck.is_none()));
-}
-
-/// Steps, and the belief that they lead to.
-type Piece = (Vec<Step>, BeliefId);
 
 impl BranchPlanner for SolvedBranches<'_> {
     fn plan(
@@ -137,7 +78,9 @@ impl<'a> SolvedBranches<'a> {
         let theory = task.flat.theory;
         let sensors =
             theory.action_ids().filter(|&action| !theory.action(action).observes.is_empty());
-        Self { task, meter, graph: Graph::new(task), sensors: sensors.collect() }
+        let observable =
+            theory.actions.iter().flat_map(|action| &action.observes).map(|f| f.index()).collect();
+        Self { task, meter, graph: Graph::new(task), sensors: sensors.collect(), observable }
     }
 
     /// Steps after which a subplan can be joined, or one more conjunct of the goal is known.
@@ -158,7 +101,7 @@ impl<'a> SolvedBranches<'a> {
             return Ok(Some(piece));
         }
         // The planning graph cannot see that a way there needs a way back.
-        let mut there = Inquiry { wanted: open, cases: inquiry.cases.clone(), ..inquiry };
+        let mut there = Inquiry { wanted: open, ..inquiry.clone() };
         if !kept.is_empty()
             && let Some((steps, far)) = self.ask(context, &mut there, 0..QUICK_ATTEMPTS)?
         {
@@ -188,7 +131,16 @@ impl<'a> SolvedBranches<'a> {
                 cases.extend(context.beliefs.state_without(start, &[hope.into()], &first)?);
             }
         }
-        Ok(Inquiry { start, open: open.len(), repeats: 0, wanted: [open, kept].concat(), cases })
+        let direct = Some(FixedBitSet::from_iter(hopes.iter().map(|hope| hope.fluent().index())));
+        let direct = direct.filter(|hoped| hoped.is_subset(&self.observable));
+        Ok(Inquiry {
+            start,
+            open: open.len(),
+            repeats: 0,
+            direct,
+            wanted: [open, kept].concat(),
+            cases,
+        })
     }
 
     fn ask(
@@ -237,20 +189,27 @@ impl<'a> SolvedBranches<'a> {
         Ok(best)
     }
 
-    /// Starts the graph from all that is possible in the belief, apart from the atoms.
-    fn start_hoping(&mut self, context: &Context, start: BeliefId, unless: &[Atom]) {
-        let mut impossible: FixedBitSet =
-            context.beliefs.known(start).ones().map(|literal| literal ^ 1).collect();
-        impossible.extend(unless.iter().map(|atom| atom.index()));
-        self.graph.start(smallvec![1], |atom, row| {
-            row[0] = u64::from(!impossible.contains(atom.index()))
-        });
+    /// Starts the graph from what is known in the belief, and what is possible and `may_hope`.
+    fn start_hoping(
+        &mut self,
+        context: &Context,
+        start: BeliefId,
+        may_hope: impl Fn(Atom) -> bool,
+    ) {
+        let known = context.beliefs.known(start);
+        let holds = |atom: Atom| {
+            atom.index() >= known.len()
+                || known[atom.index()]
+                || !known[atom.index() ^ 1] && may_hope(atom)
+        };
+        self.graph.start(smallvec![1], |atom, row| row[0] = holds(atom).into());
     }
 
     /// The atom that is reached first and, among those, rests on the least that is unknown. That it
     /// may be true already says nothing about how far it is to knowing so.
     fn nearest(&mut self, context: &Context, start: BeliefId, open: &[Atom]) -> Atom {
-        self.start_hoping(context, start, open);
+        let is_open: FixedBitSet = open.iter().map(|atom| atom.index()).collect();
+        self.start_hoping(context, start, |atom| !is_open.contains(atom.index()));
         while !open.iter().any(|&atom| self.graph.is_reached(atom)) && self.graph.grow() {}
         let reached = open.iter().copied().filter(|&atom| self.graph.is_reached(atom));
         let nearest = reached
@@ -260,10 +219,22 @@ impl<'a> SolvedBranches<'a> {
         nearest.unwrap_or(open[0])
     }
 
-    /// The unknown literals on which the nearest way to the atoms rests.
+    /// The unknown literals on which the nearest way to the atoms rests. A way that rests only on
+    /// what can be observed comes first.
     fn hopes(&mut self, context: &Context, start: BeliefId, open: &[Atom]) -> Vec<Literal> {
-        self.start_hoping(context, start, &[]);
-        while !open.iter().all(|&atom| self.graph.is_reached(atom)) && self.graph.grow() {}
+        let (is_near, observable) = (
+            |graph: &Graph| open.iter().all(|&atom| graph.is_reached(atom)),
+            self.observable.clone(),
+        );
+        for is_choosy in [true, false] {
+            self.start_hoping(context, start, |atom| {
+                !is_choosy || observable.contains(atom.index() / 2)
+            });
+            while !is_near(&self.graph) && self.graph.grow() {}
+            if is_near(&self.graph) {
+                break;
+            }
+        }
         self.unknown_premises(context, start, open)
     }
 
@@ -298,14 +269,18 @@ impl<'a> SolvedBranches<'a> {
             has(graph.label(literal.into()), 0)
                 && others.into_iter().any(|(label, first)| label & !first != 0)
         };
+        let shows = |&fluent: &Fluent| match &inquiry.direct {
+            // Looking at the very thing leaves the simplest belief if the hope fails.
+            Some(hoped) if slack == 0 && inquiry.repeats == 0 => hoped.contains(fluent.index()),
+            _ => {
+                inquiry.repeats > CHOOSY_REPEATS
+                    || may_differ(fluent.is(true))
+                    || may_differ(fluent.is(false))
+            }
+        };
         let tells = |&action: &ActionId| {
-            let mut observed = self.task.flat.theory.action(action).observes.iter();
             graph.is_available(action)
-                && observed.any(|f| {
-                    inquiry.repeats > CHOOSY_REPEATS
-                        || may_differ(f.is(true))
-                        || may_differ(f.is(false))
-                })
+                && self.task.flat.theory.action(action).observes.iter().any(shows)
         };
         let useful = self.sensors.iter().copied().filter(tells).collect();
         let wanted =
@@ -370,51 +345,4 @@ fn sort_out(
         if context.beliefs.entails(belief, &[atom])? { &mut known } else { &mut open }.push(atom);
     }
     Ok((open, known))
-}
-
-/// One short question and the cases found for it so far.
-struct Inquiry {
-    start: BeliefId,
-    /// The first `open` are not known at the start.
-    wanted: Vec<Atom>,
-    open: usize,
-    repeats: usize,
-    cases: Vec<State>,
-}
-
-impl Inquiry {
-    fn demand(&self, unrolling: &mut Unrolling, case: usize) {
-        self.wanted.iter().for_each(|&atom| unrolling.require(Term::TRUE, case, atom));
-    }
-
-    /// Asks until a run works on the exact belief, or the pattern has no more.
-    fn pursue(
-        &mut self,
-        context: &mut Context,
-        unrolling: &mut Unrolling,
-        assumed: &[Term],
-        conflicts: u64,
-    ) -> Result<Option<Piece>> {
-        let mut bans = 0;
-        while bans < MOST_BANS
-            && let Answer::Model(run) = unrolling.solve(assumed, conflicts)?
-        {
-            let steps = steps_of(&run);
-            match judge(context, self.start, &steps, &self.wanted, &self.cases[0])? {
-                Verdict::Sound(end) => return Ok(Some((steps, end))),
-                Verdict::Fails(state, _) if !self.cases.contains(&state) => {
-                    let case = unrolling.add_case(&state, &[])?;
-                    self.demand(unrolling, case);
-                    self.cases.push(state);
-                    continue;
-                }
-                Verdict::Refused(Some(stuck)) => unrolling.ban(&run[stuck]),
-                Verdict::Fails(_, stuck) | Verdict::Refused(stuck) => {
-                    unrolling.bar(&run[..stuck.map_or(run.len(), |at| at + 1)], stuck.is_none());
-                }
-            }
-            bans += 1;
-        }
-        Ok(None)
-    }
 }

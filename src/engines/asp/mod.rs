@@ -5,10 +5,12 @@
 //! the worlds. Most plans are put together from many small programs, each cut down by a planning
 //! graph to what can matter for the next gain.
 
+mod bounded;
 mod branch;
 mod cheaper;
 mod concurrency;
 mod horizon;
+mod inquiry;
 mod operands;
 mod pieces;
 mod program;
@@ -18,4 +20,4 @@ mod unrolling;
 mod whole;
 mod world;
 
-pub(crate) use strategies::{improvers, low_in_steps, lowest, strategies};
+pub(crate) use strategies::{graph_within, improvers, low_in_steps, lowest, strategies};

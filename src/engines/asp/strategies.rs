@@ -1,5 +1,6 @@
 //! clingo's strategies, and their shares of the time.
 
+use super::bounded::plan_within;
 use super::branch::SolvedBranches;
 use super::cheaper::Stretches;
 use super::pieces::{Gain, piecemeal};
@@ -7,13 +8,15 @@ use super::whole::Sequences;
 use crate::base::error::Result;
 use crate::base::meter::Meter;
 use crate::base::schedule::Strategy;
-use crate::check::validate::Checked;
+use crate::check::validate::{self, Checked};
 use crate::engines::answer::{Answer, Improvers, Strategies};
-use crate::engines::conditional;
+use crate::engines::conditional::{self, Bounds, Prover};
 use crate::engines::graph::Vocabulary;
 use crate::engines::incumbent::Incumbent;
+use crate::engines::options::Engine;
 use crate::engines::sequence::Candidates;
 use crate::engines::setting::Setting;
+use crate::reasoning::belief::{BeliefId, Beliefs};
 use crate::reasoning::sample::Quota;
 
 /// The worlds in which runs are tried. Few of them ever become cases.
@@ -91,13 +94,15 @@ pub(crate) fn improvers<'a>(
     incumbent: &'a Incumbent,
     share: f64,
 ) -> Improvers<'a> {
+    if setting.flat.theory.has_sensing() {
+        return vec![Strategy::new("asp/branches", 0.2 * share, |meter| {
+            lower_graphs(setting, incumbent, meter)
+        })];
+    }
     let afresh = strategies(setting, 0.2 * share)
         .into_iter()
         .filter(|strategy| strategy.name() != "asp/whole");
     let mut improvers: Improvers = afresh.map(|strategy| incumbent.fed_by(strategy)).collect();
-    if setting.flat.theory.has_sensing() {
-        return improvers;
-    }
     improvers.push(Strategy::new("asp/stretches", 0.4 * share, |meter| {
         let (task, mut candidates) =
             (Vocabulary::new(setting), Candidates::new(setting.flat, setting.draw(QUOTA)?));
@@ -120,6 +125,31 @@ pub(crate) fn improvers<'a>(
     improvers
 }
 
+/// Beside the search, offers clingo's graph if that is no larger. Alone, asks for the lowest.
+fn lower_graphs(setting: &Setting, incumbent: &Incumbent, meter: &Meter) -> Result<Option<()>> {
+    let flat = setting.flat;
+    if setting.options.engine != Engine::Asp {
+        if let Answer::Plan(plan) = by_branches(setting, meter)?
+            && plan.plan().size() <= incumbent.rank().1
+        {
+            incumbent.offer(plan, "asp/branches");
+        }
+        return Ok(None);
+    }
+    let (mut beliefs, mut prover) =
+        (Beliefs::new(flat, meter)?, Prover::new(flat, setting.relaxed()));
+    let height = incumbent.plan().height();
+    let least =
+        prover.least(&mut beliefs, BeliefId::INITIAL, height)?.filter(|&least| least < height);
+    if least.is_some() {
+        incumbent.offer(
+            graph_within(setting, Bounds { height: least, ..Bounds::default() }, meter)?,
+            "asp/bounded",
+        );
+    }
+    Ok(flat.theory.cost_decimals.is_none().then_some(()))
+}
+
 /// The lowest plan of at most `most` steps, concurrent ones if the options say so.
 pub(crate) fn lowest(setting: &Setting, most: usize, meter: &Meter) -> Result<Option<Checked>> {
     let task = Vocabulary::new(setting);
@@ -133,4 +163,9 @@ pub(crate) fn low_in_steps(
     meter: &Meter,
 ) -> Result<Option<Checked>> {
     Sequences::new(&Vocabulary::new(setting), setting.draw(QUOTA)?, true, meter).low(most)
+}
+
+/// A conditional plan within the bounds, which have a height. There must be one.
+pub(crate) fn graph_within(setting: &Setting, bounds: Bounds, meter: &Meter) -> Result<Checked> {
+    validate::confirm(setting.flat.theory, plan_within(&Vocabulary::new(setting), bounds, meter)?)
 }

@@ -13,7 +13,7 @@ use rustc_hash::FxBuildHasher;
 use crate::base::error::Result;
 use crate::base::meter::Meter;
 use crate::model::theory::{ActionId, Atom, Flat};
-use crate::reasoning::sample::{Row, Space};
+use crate::reasoning::sample::{Row, Space, State, for_each_world};
 
 /// A part whose search needs more memory than this is given up.
 const MOST_BYTES: usize = 200 << 20;
@@ -23,6 +23,13 @@ struct Part {
     variables: Vec<usize>,
     actions: Vec<ActionId>,
     goal: Vec<Atom>,
+}
+
+struct Reached {
+    cost: u64,
+    from: Option<(usize, ActionId)>,
+    /// Of the part's variables.
+    rows: Box<[Row]>,
 }
 
 /// A cheapest sequence for the sample, if there are several parts and none is too large.
@@ -58,11 +65,7 @@ fn parts(flat: &Flat) -> Vec<Part> {
     for action in flat.theory.action_ids() {
         let owner = first_action + action.index();
         written(action).for_each(|variable| tie(owner, variable));
-        let conditions = flat
-            .effects(action)
-            .map(|(condition, _)| condition)
-            .chain([&flat.action(action).precondition[..]]);
-        conditions
+        read_by(flat, action)
             .for_each(|atoms| flat.for_each_variable(atoms, &mut |variable| tie(owner, variable)));
     }
     for (index, &atom) in flat.goal.iter().enumerate() {
@@ -80,21 +83,51 @@ fn parts(flat: &Flat) -> Vec<Part> {
     parts.into_values().filter(|part| !part.goal.is_empty()).collect()
 }
 
-/// Dijkstra's search over the part's rows.
+/// The distinct worlds of the state, as far as the variables go. Where in the sample each of them
+/// sits makes no difference to what can follow.
+fn worlds(space: &Space, state: &State, variables: &[usize]) -> Box<[u32]> {
+    let mut worlds = vec![Vec::new(); 64 * space.words];
+    for &variable in variables {
+        for_each_world(space.bits(state.rows[variable]), |world| {
+            worlds[world].push(variable as u32)
+        });
+    }
+    worlds.sort_unstable();
+    worlds.dedup();
+    worlds.join(&u32::MAX).into()
+}
+
+/// Dijkstra's search over the part's beliefs.
 fn search(space: &mut Space, part: &Part, meter: &Meter) -> Result<Option<Vec<ActionId>>> {
-    let mut state = space.initial.clone();
-    let key = |rows: &[Row]| Box::from_iter(part.variables.iter().map(|&variable| rows[variable]));
-    let mut reached =
-        IndexMap::<Box<[Row]>, (u64, Option<(usize, ActionId)>), FxBuildHasher>::default();
-    reached.insert(key(&state.rows), (0, None));
-    let mut queue = BinaryHeap::from([Reverse((0, 0))]);
-    while let Some(Reverse((cost, node))) = queue.pop() {
-        let Some((rows, _)) = reached.get_index(node).filter(|(_, (best, _))| *best == cost) else {
+    let (flat, mut state) = (space.flat, space.initial.clone());
+    let mut variables = part.variables.clone();
+    let conditions =
+        part.actions.iter().flat_map(|&action| read_by(flat, action)).chain([&part.goal[..]]);
+    conditions
+        .for_each(|atoms| flat.for_each_variable(atoms, &mut |variable| variables.push(variable)));
+    variables.sort_unstable();
+    variables.dedup();
+    let rows =
+        |state: &State| Box::from_iter(part.variables.iter().map(|&variable| state.rows[variable]));
+    let mut reached = IndexMap::<_, Reached, FxBuildHasher>::default();
+    reached.insert(
+        worlds(space, &state, &variables),
+        Reached { cost: 0, from: None, rows: rows(&state) },
+    );
+    let (mut queue, mut bytes) = (BinaryHeap::from([Reverse((0, 0))]), 0);
+    while let Some(Reverse((cost, node))) =
+        queue.pop().filter(|_| bytes + space.bytes() < MOST_BYTES)
+    {
+        if reached[node].cost < cost {
             continue;
-        };
-        part.variables.iter().zip(rows).for_each(|(&variable, &row)| state.rows[variable] = row);
+        }
+        part.variables
+            .iter()
+            .zip(&reached[node].rows)
+            .for_each(|(&variable, &row)| state.rows[variable] = row);
         if space.knows(&state, &part.goal) {
-            let back = std::iter::successors(reached[node].1, |&(parent, _)| reached[parent].1);
+            let back =
+                std::iter::successors(reached[node].from, |&(parent, _)| reached[parent].from);
             return Ok(Some(
                 back.map(|(_, action)| action).collect::<Vec<_>>().into_iter().rev().collect(),
             ));
@@ -103,21 +136,28 @@ fn search(space: &mut Space, part: &Part, meter: &Meter) -> Result<Option<Vec<Ac
             if !space.step(&state, action) || space.changes.is_empty() {
                 continue;
             }
-            let way =
-                (cost.saturating_add(space.flat.theory.action(action).cost), Some((node, action)));
-            let entry = reached.entry(key(&space.changed(&state).rows));
-            if !matches!(&entry, Entry::Occupied(known) if known.get().0 <= way.0) {
-                queue.push(Reverse((way.0, entry.index())));
-                entry.insert_entry(way);
+            let (after, cost) =
+                (space.changed(&state), cost.saturating_add(flat.theory.action(action).cost));
+            let entry = reached.entry(worlds(space, &after, &variables));
+            meter.spend(after.rows.len() + 3000 * space.words + 10 * entry.key().len())?;
+            if !matches!(&entry, Entry::Occupied(known) if known.get().cost <= cost) {
+                queue.push(Reverse((cost, entry.index())));
+                bytes += 100 + 4 * (entry.key().len() + part.variables.len());
+                entry.insert_entry(Reached {
+                    cost,
+                    from: Some((node, action)),
+                    rows: rows(&after),
+                });
             }
-            meter.spend(60 + state.rows.len())?;
         }
         meter.spend(space.take_effort())?;
-        if reached.len() * (100 + size_of::<Row>() * part.variables.len()) + space.bytes()
-            > MOST_BYTES
-        {
-            break;
-        }
     }
     Ok(None)
+}
+
+/// The action's precondition and the conditions of its effects.
+fn read_by<'a>(flat: &'a Flat, action: ActionId) -> impl Iterator<Item = &'a [Atom]> {
+    flat.effects(action)
+        .map(|(condition, _)| condition)
+        .chain([&flat.action(action).precondition[..]])
 }

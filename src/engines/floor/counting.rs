@@ -9,13 +9,14 @@
 //! - An action whose effects depend on which of several exclusive fluents holds is, within one
 //!   world, a different action for each of them.
 
-use rustc_hash::FxHashMap;
+use petgraph::unionfind::UnionFind;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::smallvec;
 
 use crate::base::error::Result;
 use crate::base::meter::Meter;
 use crate::engines::graph::{Graph, Vocabulary, Worlds, first_of, has};
-use crate::model::theory::{ActionId, Atom, Constraint, Literal};
+use crate::model::theory::{ActionId, Atom, Fluent, Literal};
 use crate::reasoning::sample::Space;
 
 /// The worlds that are counted alone, spread over the sample.
@@ -53,20 +54,58 @@ pub(super) fn least_cost(task: &Vocabulary, space: &Space, meter: &Meter) -> Res
     let mut least = counter.count(&costs, 0..worlds, false)?;
     least = least.max(counter.count(&moved, 0..worlds, false)?.saturating_sub(stock));
     if counter.contexts.iter().any(Option::is_some) {
-        for world in (0..worlds).step_by(worlds / SINGLE_WORLDS) {
+        for world in (0..worlds)
+            .step_by(worlds / SINGLE_WORLDS)
+            .filter(|&world| counter.has_single_tokens(world))
+        {
             least = least.max(counter.count(&costs, world..world + 1, true)?);
         }
     }
     Ok(least)
 }
 
-fn contexts(task: &Vocabulary) -> (Vec<Option<usize>>, Vec<Option<usize>>) {
-    let (flat, mut sets) = (task.flat, vec![None; task.flat.atom_count()]);
-    for (index, invariant) in flat.theory.invariants.iter().enumerate() {
-        if let Constraint::OneOf(literals) = invariant {
-            literals.iter().for_each(|literal| _ = sets[literal.index()].get_or_insert(index));
+/// For each atom, a set of fluents between which effects only ever move one token. No more of them
+/// can come to hold than one, unless more did at the start.
+fn token_sets(task: &Vocabulary) -> Vec<Option<usize>> {
+    let (flat, count) = (task.flat, task.flat.theory.fluents.len());
+    let (mut sets, mut is_broken, mut is_moved) =
+        (UnionFind::new(count), vec![false; count], vec![false; count]);
+    for action in flat.theory.action_ids() {
+        let mut sources = FxHashSet::default();
+        for (condition, literals) in flat.effects(action) {
+            let is_source = |l: &&Literal| !l.is_positive() && condition.contains(&(!**l).into());
+            let (mut taken, added) =
+                (literals.iter().filter(is_source), literals.iter().filter(|l| l.is_positive()));
+            for target in added.map(|literal| literal.fluent().index()) {
+                match taken
+                    .next()
+                    .map(|literal| literal.fluent().index())
+                    .filter(|&source| sources.insert(source))
+                {
+                    Some(source) => {
+                        (_, is_moved[source], is_moved[target]) =
+                            (sets.union(source, target), true, true)
+                    }
+                    None => is_broken[target] = true,
+                }
+            }
         }
     }
+    let roots = sets.into_labeling();
+    let broken =
+        (0..count).filter(|&f| is_broken[f] || task.laws.governs(Fluent::new(f))).map(|f| roots[f]);
+    let broken: FxHashSet<_> = broken.collect();
+    let set_of = |atom: usize| {
+        roots
+            .get(atom / 2)
+            .copied()
+            .filter(|root| atom.is_multiple_of(2) && is_moved[atom / 2] && !broken.contains(root))
+    };
+    (0..flat.atom_count()).map(set_of).collect()
+}
+
+fn contexts(task: &Vocabulary) -> (Vec<Option<usize>>, Vec<Option<usize>>) {
+    let (flat, sets) = (task.flat, token_sets(task));
     let context = |action| {
         let reads =
             |set, condition: &[Atom]| condition.iter().any(|atom| sets[atom.index()] == Some(set));
@@ -79,6 +118,17 @@ fn contexts(task: &Vocabulary) -> (Vec<Option<usize>>, Vec<Option<usize>>) {
 }
 
 impl Counter<'_> {
+    /// Whether no set that is a context has two fluents that hold in the world.
+    fn has_single_tokens(&self, world: usize) -> bool {
+        let holding =
+            (0..self.sets.len()).filter(|&atom| has(self.graph.now(Atom::new(atom)), world));
+        let (contexts, mut seen) =
+            (FxHashSet::from_iter(self.contexts.iter().flatten()), FxHashSet::default());
+        holding
+            .filter_map(|atom| self.sets[atom])
+            .all(|set| !contexts.contains(&set) || seen.insert(set))
+    }
+
     fn count(&self, costs: &[u64], worlds: std::ops::Range<usize>, is_split: bool) -> Result<u64> {
         let (flat, mut total) = (self.task.flat, 0u64);
         let mut purse = Purse { costs, left: FxHashMap::default(), is_split };

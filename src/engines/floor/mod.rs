@@ -5,8 +5,8 @@
 mod components;
 mod counting;
 
-use super::answer::Improvers;
-use super::conditional::{Bounds, Exhaustive};
+use super::answer::{Answer, Improvers};
+use super::conditional::{self, Bounds};
 use super::graph::Vocabulary;
 use super::incumbent::Incumbent;
 use super::options::Engine;
@@ -16,7 +16,6 @@ use crate::base::meter::Meter;
 use crate::base::schedule::Strategy;
 use crate::check::validate;
 use crate::model::plan::Plan;
-use crate::reasoning::belief::{BeliefId, Beliefs};
 use crate::reasoning::sample::{Quota, Space};
 
 const QUOTA: Quota = Quota { covering: 2048, random: 256 };
@@ -38,7 +37,7 @@ pub(super) fn provers<'a>(
         Strategy::new("search/counting", 4.0 * share, move |meter| {
             conclude(setting, incumbent, counted(setting, meter)?, None, "")
         }),
-        Strategy::new("search/components", share, move |meter| {
+        Strategy::new("search/components", 6.0 * share, move |meter| {
             let mut space = Space::new(setting.flat, &setting.draw(QUOTA)?);
             let Some(actions) = components::cheapest(&mut space, meter)? else { return Ok(None) };
             let plan = Plan::sequence(&actions);
@@ -53,20 +52,29 @@ pub(super) fn provers<'a>(
     ]
 }
 
-/// Searches all beliefs for the least height, which is the least cost where each action costs 1.
-pub(super) fn exhaustive<'a>(
+/// Searches the exact beliefs for the least height up to `most`, which is the least cost where each
+/// action costs 1.
+pub(super) fn exact<'a>(
     setting: &'a Setting,
     incumbent: &'a Incumbent,
     most: usize,
     share: f64,
-) -> Strategy<'a, ()> {
-    Strategy::new("search/exhaustive", share, move |meter| {
-        let bounds = Bounds { height: Some(most), width: None, least_height: true };
-        let plan = Exhaustive::new(BeliefId::INITIAL, bounds)
-            .run(&mut Beliefs::new(setting.flat, meter)?)?;
-        let least = plan.as_ref().map_or(most + 1, Plan::height);
-        conclude(setting, incumbent, least as u64, plan, "search/exhaustive")
-    })
+) -> Improvers<'a> {
+    let bounds = Bounds { height: Some(most), width: None, least_height: true };
+    let raising = |prover: Strategy<'a, Answer>| {
+        let name = prover.name();
+        prover.and_then(move |answer, _| match answer {
+            Answer::NoPlan => conclude(setting, incumbent, most as u64 + 1, None, name),
+            Answer::Plan(plan) => conclude(
+                setting,
+                incumbent,
+                plan.plan().height() as u64,
+                Some(plan.into_plan()),
+                name,
+            ),
+        })
+    };
+    conditional::provers(setting, bounds, false, share).into_iter().map(raising).collect()
 }
 
 fn conclude(

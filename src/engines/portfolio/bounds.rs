@@ -8,14 +8,13 @@ use crate::base::meter::Meter;
 use crate::base::schedule::{Strategy, first_answer, with_patience};
 use crate::check::validate;
 use crate::engines::answer::{Answer, Strategies};
-use crate::engines::conditional::{Bounds, Exhaustive};
+use crate::engines::conditional::{self, Bounds};
 use crate::engines::incumbent::Incumbent;
 use crate::engines::options::{Engine, Outcome};
 use crate::engines::setting::Setting;
 use crate::engines::{asp, floor};
 use crate::model::plan::Plan;
 use crate::model::theory::Flat;
-use crate::reasoning::belief::{BeliefId, Beliefs};
 
 /// The effort, a few seconds' worth, that clingo gets to lower a concurrent plan unasked.
 const LOWERING_EFFORT: usize = 600_000_000;
@@ -92,21 +91,29 @@ impl Setting<'_> {
             && (bounds.height.is_some() || bounds.width.is_some_and(|width| width > 1))
         {
             let bounds = Bounds { least_height: false, ..bounds };
-            refuters.push(Strategy::new("search/exhaustive", 2.0, move |meter| {
-                refuted(self.exhaust(bounds, meter)?.is_none())
-            }));
+            refuters.extend(conditional::provers(self, bounds, true, 2.0));
         }
         refuters
     }
 
-    fn exhaust(&self, bounds: Bounds, meter: &Meter) -> Result<Option<Plan>> {
-        Exhaustive::new(BeliefId::INITIAL, bounds).run(&mut Beliefs::new(self.flat, meter)?)
-    }
-
     /// A conditional plan within the bounds; `None` proves that there is none.
     fn graph_within(&self, bounds: Bounds) -> Result<Option<Plan>> {
-        let found = self.alone("search/exhaustive", |meter| self.exhaust(bounds, meter))?;
-        found.map(|plan| Ok(validate::confirm(self.flat.theory, plan)?.into_plan())).transpose()
+        let (progress, finder) = (&self.options.progress, self.options.progress.strategy());
+        let Answer::Plan(plan) =
+            self.first_answer(conditional::provers(self, bounds, false, 10.0))?
+        else {
+            // The plan that is now proved the lowest is still its finder's.
+            finder.into_iter().for_each(|name| progress.credit(name));
+            return Ok(None);
+        };
+        if self.options.engine != Engine::Asp {
+            return Ok(Some(plan.into_plan()));
+        }
+        let height = Some(plan.plan().height());
+        let bounds = Bounds { height, least_height: false, ..bounds };
+        self.alone("asp/bounded", |meter| {
+            Ok(Some(asp::graph_within(self, bounds, meter)?.into_plan()))
+        })
     }
 
     /// A sequence of at most `most` steps, the shortest if the options ask for that. `None` proves
@@ -124,7 +131,7 @@ impl Setting<'_> {
             (will_do || incumbent.is_proved() || incumbent.floor() > most as u64).then_some(())
         };
         let mut strategies = setting.improvers(&incumbent);
-        strategies.push(floor::exhaustive(&setting, &incumbent, most, 6.0));
+        strategies.extend(floor::exact(&setting, &incumbent, most, 6.0));
         let strategies =
             strategies.into_iter().map(|strategy| strategy.unnamed().until(is_settled));
         first_answer(strategies.collect(), options.threads, &options.progress)?
