@@ -29,7 +29,7 @@ fn language(line: &str) -> Option<&'static str> {
         "domain" | "instance" | "non-fluents" if is_named && line.ends_with('{') => "RDDL",
         "fluents:" | "actions:" => "the action language K",
         "type" | "instance" | "constant" if is_named && line.ends_with(';') => "ANML",
-        "fluent" | "action" | "executable" | "initially" if is_named => {
+        "fluent" | "action" | "executable" | "initially" if is_named && !line.ends_with('.') => {
             "the action language AL of CpA's `.al` files"
         }
         _ => return None,

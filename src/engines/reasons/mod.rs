@@ -25,7 +25,7 @@ const POLL: Duration = Duration::from_millis(20);
 /// The thread takes no more of a limited address space than a strategy does.
 const STACKS_IN_ADDRESS_SPACE: u64 = 128;
 /// A longer list of atoms is cut short.
-const MOST_NAMED: usize = 8;
+const MOST_NAMED: usize = 20;
 
 const FOND: Mode = Mode { loops: true, observe_all: true };
 

@@ -100,8 +100,9 @@ fn updates(
     };
     let mut laws = Vec::new();
     for (formula, &literal) in tracked {
-        if formula.literals().iter().any(|&l| causes.contains_key(&l) || causes.contains_key(&!l)) {
-            for (effect, formula) in [(literal, formula.clone()), (!literal, formula.negated())] {
+        for (effect, formula) in [(literal, formula.clone()), (!literal, formula.negated())] {
+            // A formula can only turn true if one of its literals is caused.
+            if formula.literals().iter().any(|literal| causes.contains_key(literal)) {
                 let form = normaliser.normal_form(&formula.substituted(&mut afterwards))?;
                 let law = |condition: &Vec<_>| DynamicLaw { effect, condition: condition.clone() };
                 laws.extend(form.conjunctions().iter().map(law));

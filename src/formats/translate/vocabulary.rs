@@ -3,7 +3,6 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::atoms::{Atoms, GroundAtom};
-use super::declarations::Predicate;
 use super::initial::InitialWorlds;
 use super::lifted::LiftedTask;
 use super::query::spaced;
@@ -94,19 +93,5 @@ impl<'t> Vocabulary<'t> {
             }
         }
         Ok(Some(literals))
-    }
-
-    /// The names of the atoms that always hold and are no fluents, in alphabetical order.
-    pub fn true_constants(&self) -> Vec<String> {
-        let Some(LiftedTask { declarations, .. }) = self.task else { return Vec::new() };
-        let is_written = |atom: &&GroundAtom| {
-            atom.predicate != Predicate::EQUALS
-                && !declarations.predicate_name(atom.predicate).contains(' ')
-                && self.meaning_of(atom) == Meaning::Constant(true)
-        };
-        let atoms = self.facts.iter().filter(is_written);
-        let mut names: Vec<_> = atoms.map(|atom| declarations.atom_name(atom)).collect();
-        names.sort_unstable();
-        names
     }
 }
