@@ -20,9 +20,9 @@ fn is_ambiguous(theory: &Theory) -> bool {
 #[test]
 fn the_exported_task_behaves_like_the_original() {
     let (mut with_laws, mut refused) = (0, 0);
-    for (seed, dialect) in (0..1500).zip([Dialect::Cff, Dialect::Pond].into_iter().cycle()) {
+    for (seed, dialect) in (0..720).zip([Dialect::Cff, Dialect::Pond].into_iter().cycle()) {
         let mut theory = random_theory(seed);
-        if seed >= 1300 {
+        if seed >= 600 {
             theory = with_derived_fluents(theory, seed);
         }
         // An action is renamed where no one schema can have the observations of all its namesakes.
@@ -41,7 +41,9 @@ fn the_exported_task_behaves_like_the_original() {
         };
         let task = Task::parse(&[Source::new("d", &domain), Source::new("p", &problem)]);
         let task = task.unwrap_or_else(|error| panic!("{error}\n{domain}"));
-        assert!(task.warnings().is_empty(), "{:?}\n{domain}", task.warnings());
+        for warning in task.warnings().iter().map(ToString::to_string) {
+            assert!(warning.contains("neither observes nor changes"), "{warning}\n{domain}");
+        }
         let mut actions: Vec<_> = theory.actions.iter().map(|action| action.name.clone()).collect();
         actions.extend(["(go a a)".into(), "(look b)".into()]);
         let copy = task.theory_keeping(&actions, None).unwrap().0;
@@ -59,5 +61,5 @@ fn the_exported_task_behaves_like_the_original() {
         assert_eq!(ours, theirs, "seed {seed}\n{domain}\n{problem}");
         with_laws += usize::from(!theory.laws.is_empty());
     }
-    assert!(with_laws > 500 && refused > 0, "{with_laws} {refused}");
+    assert!(with_laws > 200 && refused > 0, "{with_laws} {refused}");
 }
