@@ -59,9 +59,12 @@ impl Beam {
         let mut layer = vec![Member { node: StateId::FIRST, price: 0, rank: (0, 0, 0), helpful }];
         let (mut arrived, mut lowest) = (None, None);
         let mut child = start.clone();
-        while !layer.is_empty() && !tree.is_full(space, 0) {
+        while !layer.is_empty() {
             let mut next = Vec::new();
             for parent in layer {
+                if tree.bytes(space) > allowance.bytes {
+                    break;
+                }
                 tree.visit(parent.node);
                 gauge.iter_mut().for_each(|gauge| gauge.set(space, &tree.state));
                 let actions = match self.promise {

@@ -12,7 +12,7 @@ use crate::reasoning::sample::{Row, State};
 const MOST_MENDED: usize = 2;
 
 /// For each fluent, the actions that always make it true.
-fn achievers(theory: &Theory) -> Vec<Vec<ActionId>> {
+pub(super) fn achievers(theory: &Theory) -> Vec<Vec<ActionId>> {
     let mut achievers = vec![Vec::new(); theory.fluents.len()];
     for action in theory.action_ids() {
         sure_adds(theory, action).for_each(|fluent| achievers[fluent].push(action));
@@ -27,35 +27,33 @@ fn sure_adds(theory: &Theory, action: ActionId) -> impl Iterator<Item = usize> {
 }
 
 impl Workshop<'_> {
-    pub fn bypass(&mut self, allowance: Allowance) -> Result<(), Stopped> {
-        let achievers = achievers(self.space.flat.theory);
-        allowance.spend(2 * self.space.flat.size())?;
+    /// `actions` must reach the goal, and still do so if the work is cut short.
+    pub fn bypass(
+        &mut self,
+        actions: &mut Vec<ActionId>,
+        allowance: Allowance,
+    ) -> Result<(), Stopped> {
         let (mut state, mut position) = (self.space.initial.clone(), 0);
-        while position < self.plan.len() {
-            match self.mended(state.clone(), position + 1, &achievers) {
-                Some(rest) if self.price(&rest) < self.price(&self.plan[position..]) => {
-                    self.plan.splice(position.., rest);
+        while position < actions.len() {
+            match self.mended(state.clone(), &actions[position + 1..]) {
+                Some(rest) if self.price(&rest) < self.price(&actions[position..]) => {
+                    actions.splice(position.., rest);
                 }
                 _ => {
-                    self.space.apply(&mut state, self.plan[position]);
+                    self.space.apply(&mut state, actions[position]);
                     position += 1;
                 }
             }
-            self.pay(allowance)?;
+            allowance.spend(self.space.take_effort() + 40 + state.rows.len() / 16)?;
         }
         Ok(())
     }
 
-    /// The plan from `first` on, as it has to be changed to lead from `state` to the goal.
-    fn mended(
-        &mut self,
-        mut state: State,
-        first: usize,
-        achievers: &[Vec<ActionId>],
-    ) -> Option<Vec<ActionId>> {
+    /// The actions, as they have to be changed to lead from `state` to the goal.
+    fn mended(&mut self, mut state: State, actions: &[ActionId]) -> Option<Vec<ActionId>> {
         let (space, prices) = (&mut self.space, self.labelled.prices());
         let (mut rest, mut mended) = (Vec::new(), 0);
-        for &(mut action) in &self.plan[first..] {
+        for &(mut action) in actions {
             if !space.is_executable(&state, action) {
                 mended += 1;
                 let wanted = sure_adds(space.flat.theory, action).next();
@@ -63,7 +61,8 @@ impl Workshop<'_> {
                 if state.rows[fluent] == Row::ALL {
                     continue;
                 }
-                let others = achievers[fluent].iter().filter(|&&a| space.is_executable(&state, a));
+                let others =
+                    self.achievers[fluent].iter().filter(|&&a| space.is_executable(&state, a));
                 action = *others.min_by_key(|&&other| prices.of(other))?;
             }
             rest.extend((space.step(&state, action) && space.commit(&mut state)).then_some(action));

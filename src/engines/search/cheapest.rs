@@ -6,6 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::allowance::ATTEMPT_BYTES;
 use super::refine::confirmed;
 use super::tree::{Found, Tree};
 use crate::base::error::Result;
@@ -48,7 +49,7 @@ fn search(space: &mut Space, bound: impl Fn() -> Rank, meter: &Meter) -> Result<
     let least = theory.actions.iter().map(|action| action.cost).min().unwrap_or(0);
     let mut queue = BinaryHeap::from([Reverse(((least, 1), StateId::FIRST, least))]);
     while let Some(Reverse((rank, node, cost))) = queue.pop().filter(|entry| entry.0.0 < bound()) {
-        if tree.is_full(space, 0) {
+        if tree.bytes(space) > 2 * ATTEMPT_BYTES {
             return Ok(Found::GaveUp);
         }
         tree.visit(node);

@@ -93,7 +93,8 @@ impl Climber<'_, '_, '_> {
         allowance.spend(start.rows.len())?;
         while best.is_none() && !layer.is_empty() {
             for (node, stale) in std::mem::take(&mut layer) {
-                if tree.is_full(space, 0) || best.is_some() && meter.spent() > content {
+                if tree.bytes(space) > allowance.bytes || best.is_some() && meter.spent() > content
+                {
                     return Ok(best);
                 }
                 tree.visit(node);
@@ -105,7 +106,7 @@ impl Climber<'_, '_, '_> {
                     let fresh =
                         space.changes.iter().filter(|&&(fluent, row)| row != start.rows[fluent]);
                     let is_novel = fresh.filter(|&&change| seen.insert(change)).count() > 0;
-                    gauge.effort += 10 + 5 * space.changes.len();
+                    gauge.effort += 10 + 12 * space.changes.len();
                     let stale = if is_novel { 0 } else { stale + 1 };
                     let value = gauge.after_step(space, &mut tree.state);
                     if value >= bound {

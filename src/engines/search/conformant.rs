@@ -27,9 +27,9 @@ pub(crate) enum Tactic {
     Climb(Measure),
 }
 
-/// After this many refuted candidates the search stops starting afresh and extends the last one.
-/// Fresh plans are shorter, but cost a whole search each.
-const FRESH_STARTS: usize = 1;
+/// After the first refuted candidate the search starts afresh, unless it has taken more than this
+/// effort. Otherwise it extends the last one. Fresh plans are shorter, but cost a whole search each.
+const FRESH_START_EFFORT: u64 = 5_000_000;
 
 /// Plans for the sample until the validator agrees. `None` gives up.
 pub(crate) fn conformant(
@@ -62,7 +62,7 @@ pub(crate) fn conformant(
             break;
         }
         candidates.recruit(&actions, meter)?;
-        if round < FRESH_STARTS {
+        if round == 0 && meter.spent() < FRESH_START_EFFORT {
             actions.clear();
         }
     }

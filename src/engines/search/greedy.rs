@@ -63,7 +63,7 @@ fn search(
     let mut has_leapt = false;
     // The node whose actions were last listed, those actions, and a world that it fails in.
     let (mut listed, mut options, mut focus) = (None, Vec::new(), None);
-    while !tree.is_full(space, 16 * seen.len()) {
+    while tree.bytes(space) + 16 * seen.len() <= allowance.bytes {
         if let Some(node) = fresh {
             tree.visit(node);
             allowance

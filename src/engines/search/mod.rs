@@ -2,10 +2,11 @@
 //!
 //! Conformant plans are sought on a [sample](crate::reasoning::sample) of worlds, by several tactics side by
 //! side, since no one guide suits every task. Conditional plans are built from
-//! [branches](crate::conditional) that are sought on exact beliefs.
+//! [branches](super::conditional) that are sought on exact beliefs. A sequence is then
+//! [made cheaper](refine) by [moves] in a [workshop].
 
 mod allowance;
-mod anneal;
+mod anytime;
 mod beam;
 mod bypass;
 mod census;
@@ -18,14 +19,17 @@ mod labelled;
 mod measure;
 mod moves;
 mod needs;
+mod order;
 mod prices;
 mod refine;
+mod reinsert;
 mod shield;
 mod tactics;
+#[cfg(test)]
+mod tests;
 mod tree;
-mod trips;
 mod windows;
 mod wiring;
 mod workshop;
 
-pub(crate) use tactics::{improvers, tactics};
+pub(crate) use tactics::{improvers, refined, tactics};

@@ -10,24 +10,27 @@ use crate::base::meter::Stopped;
 
 #[derive(Clone, Copy, Debug)]
 enum Move {
-    Bypass,
     Hoist,
+    Sink,
     Reinsert,
-    Anneal,
     Slide(Solver),
     /// From the start at first, and later also from a position at random.
     Replan(Solver),
 }
 
-/// The moves that gain most in little time, in the order of their first tries.
-const QUICK: [Move; 7] = [
+/// The moves that change a plan in a few places, in the order of their first tries.
+const LOCAL: [Move; 5] = [
     Move::Hoist,
-    Move::Bypass,
+    Move::Sink,
     Move::Slide(Solver::Greedy(Guide::Leaps)),
     Move::Reinsert,
-    Move::Replan(Solver::Tactic(Tactic::Climb(Measure::DistinctWorlds))),
     Move::Slide(Solver::Beam(Promise::Helpful, 1)),
-    Move::Replan(Solver::Beam(Promise::Measure(Measure::MissedGoals), 2)),
+];
+
+/// The tactics that may have lost the race to the first plan with a much shorter one.
+const SECOND_OPINIONS: [Move; 2] = [
+    Move::Replan(Solver::Tactic(Tactic::Climb(Measure::MissedGoals))),
+    Move::Replan(Solver::Tactic(Tactic::Climb(Measure::DistinctWorlds))),
 ];
 
 /// The first search counts steps, so where there are prices these come first.
@@ -37,13 +40,12 @@ const PRICED: [Move; 3] = [
     Move::Replan(Solver::Beam(Promise::Helpful, 1)),
 ];
 
-const SLOW: [Move; 8] = [
+const SLOW: [Move; 7] = [
     Move::Slide(Solver::Beam(Promise::Price, 2)),
     Move::Slide(Solver::Beam(Promise::Work, 2)),
-    Move::Anneal,
     Move::Replan(Solver::Tactic(Tactic::Climb(Measure::UnknownFluents))),
-    Move::Replan(Solver::Tactic(Tactic::Climb(Measure::MissedGoals))),
     Move::Replan(Solver::Beam(Promise::Work, 1)),
+    Move::Replan(Solver::Beam(Promise::Measure(Measure::MissedGoals), 2)),
     Move::Replan(Solver::Beam(Promise::Measure(Measure::DistinctWorlds), 2)),
     Move::Replan(Solver::Beam(Promise::Measure(Measure::Spread), 2)),
 ];
@@ -54,12 +56,28 @@ const WINDOW: usize = 8;
 /// The relaxed plans that a window's solver may ask for, for each step of the window.
 const ESTIMATES_PER_STEP: usize = 4;
 
-/// The changes that the first annealing tries for each step of the plan.
-const ANNEALING_ROUNDS: usize = 100;
+/// The moves that lead away from a plan which no move betters.
+const KICKS: [Move; 6] = [
+    Move::Reinsert,
+    Move::Reinsert,
+    Move::Replan(Solver::Tactic(Tactic::Stages)),
+    Move::Replan(Solver::Tactic(Tactic::Stages)),
+    Move::Replan(Solver::Tactic(Tactic::Climb(Measure::UnknownFluents))),
+    Move::Replan(Solver::Beam(Promise::Measure(Measure::DistinctWorlds), 1)),
+];
+
+/// What it takes to begin a move at all.
+const MOVE_EFFORT: usize = 2000;
+
+/// A kick is made as if its move had failed this often, and so with its largest parts.
+const KICK_FAILURES: usize = 2 * FAILURES_PER_CONJUNCT;
+
+/// One more conjunct may be put back at a time after this many failures, up to three.
+const FAILURES_PER_CONJUNCT: usize = 8;
 
 struct Record {
     kind: Move,
-    /// The effort spent on it. A gain halves this, and the move with the least comes next.
+    /// The effort spent on it in vain. The move with the least comes next.
     debt: u64,
     /// What its next try may take. This doubles when one is cut short.
     effort: u64,
@@ -67,47 +85,77 @@ struct Record {
     failures: usize,
 }
 
-pub(super) struct Moves(Vec<Record>);
+pub(super) struct Moves {
+    records: Vec<Record>,
+    /// The records of the moves that come next, last first: after a gain, hoisting and then the
+    /// same move again.
+    due: Vec<usize>,
+}
 
 impl Moves {
     /// Each move's first try may take `effort`.
+    pub fn local(effort: u64) -> Self {
+        Self::new(&[&LOCAL], effort)
+    }
+
     pub fn quick(effort: u64) -> Self {
-        Self::new(QUICK.iter(), effort)
+        Self::new(&[&LOCAL[..4], &SECOND_OPINIONS, &LOCAL[4..]], effort)
     }
 
     pub fn all(effort: u64) -> Self {
-        Self::new(PRICED.iter().chain(&QUICK).chain(&SLOW), effort)
+        Self::new(&[&PRICED, &LOCAL, &SECOND_OPINIONS, &SLOW], effort)
     }
 
-    fn new<'a>(kinds: impl Iterator<Item = &'a Move>, effort: u64) -> Self {
-        Self(kinds.map(|&kind| Record { kind, debt: 0, effort, failures: 0 }).collect())
+    fn new(lists: &[&[Move]], effort: u64) -> Self {
+        // Hoisting gains nothing unless it is finished.
+        let first_try = |kind| if matches!(kind, Move::Hoist) { 2 * effort } else { effort };
+        let record = |kind| Record { kind, debt: 0, effort: first_try(kind), failures: 0 };
+        Self { records: lists.concat().into_iter().map(record).collect(), due: Vec::new() }
+    }
+
+    /// Goes back to small parts and narrow beams, for a plan that is quite another.
+    pub fn begin_anew(&mut self) {
+        self.records.iter_mut().for_each(|record| record.failures = 0);
+        self.due = Vec::from_iter(self.hoisting());
+    }
+
+    fn hoisting(&self) -> Option<usize> {
+        self.records.iter().position(|record| matches!(record.kind, Move::Hoist))
     }
 
     /// Makes one move, and says whether the plan has become cheaper.
-    pub fn make(&mut self, workshop: &mut Workshop, allowance: Allowance) -> Result<bool, Stopped> {
-        let Some(record) = self.0.iter_mut().min_by_key(|record| record.debt) else {
-            return Ok(false);
-        };
-        let (price, spent) = (workshop.price(&workshop.plan), allowance.meter.spent());
+    pub fn make(&mut self, shop: &mut Workshop, allowance: Allowance) -> Result<bool, Stopped> {
+        let (price, spent) = (shop.price(&shop.plan), allowance.meter.spent());
+        let least_tried = (0..self.records.len()).min_by_key(|&index| self.records[index].debt);
+        let Some(index) = self.due.pop().or(least_tried) else { return Ok(false) };
+        let record = &mut self.records[index];
         let ended = allowance.within(record.effort, |allowance| {
-            allowance.spend(1000)?;
-            record.kind.make(workshop, record.failures, allowance)
+            allowance.spend(MOVE_EFFORT + 4 * shop.space.flat.variables)?;
+            record.kind.make(shop, record.failures, allowance)
         })?;
-        workshop.pay(Allowance::unlimited(allowance.meter))?;
-        let has_gained = workshop.price(&workshop.plan) < price;
-        record.debt += allowance.meter.spent() - spent;
+        shop.pay(Allowance::unlimited(allowance.meter))?;
+        let has_gained = shop.price(&shop.plan) < price;
         match ended {
             None => record.effort = record.effort.saturating_mul(2),
             Some(()) => record.failures += usize::from(!has_gained),
         }
         if has_gained {
-            record.debt /= 2;
-            // These two are cheap, and find something new only after a change.
-            let tidies = |record: &&mut Record| matches!(record.kind, Move::Bypass | Move::Hoist);
-            self.0.iter_mut().filter(tidies).for_each(|record| record.debt = 0);
+            self.due.extend([index].into_iter().chain(self.hoisting()));
+            self.due.dedup();
+        } else {
+            record.debt += allowance.meter.spent() - spent;
         }
         Ok(has_gained)
     }
+}
+
+/// Changes the plan a good deal, for better or worse.
+pub(super) fn kick(shop: &mut Workshop, allowance: Allowance) -> Result<(), Stopped> {
+    shop.regroup(allowance)?;
+    shop.is_lenient = true;
+    let result = KICKS[shop.rng.usize(..KICKS.len())].make(shop, KICK_FAILURES, allowance);
+    shop.is_lenient = false;
+    result
 }
 
 impl Move {
@@ -124,15 +172,14 @@ impl Move {
             solver => solver,
         };
         match self {
-            Self::Bypass => shop.bypass(allowance),
-            Self::Anneal => shop.anneal(ANNEALING_ROUNDS * scale, allowance),
             Self::Hoist => shop.hoist(allowance),
+            Self::Sink => shop.sink(allowance),
             Self::Reinsert => {
                 let mut goal = shop.space.flat.goal.clone();
                 goal.sort_unstable();
                 goal.dedup();
                 shop.rng.shuffle(&mut goal);
-                goal.truncate(shop.rng.usize(1..=(1 + failures / 8).min(3)));
+                goal.truncate(shop.rng.usize(1..=(1 + failures / FAILURES_PER_CONJUNCT).min(3)));
                 shop.reinsert(&goal, allowance)
             }
             Self::Slide(solver) => {
@@ -140,8 +187,11 @@ impl Move {
                     .rng
                     .usize(WINDOW..=(WINDOW * (2 + failures)).min(shop.plan.len().max(WINDOW)));
                 let estimates = (ESTIMATES_PER_STEP * size * scale) as u64;
+                if shop.unswept == usize::MAX && shop.rng.bool() {
+                    shop.regroup(allowance)?;
+                }
                 shop.slide((size, estimates), widened(solver), allowance)?;
-                shop.prune(shop.plan.clone(), allowance)
+                shop.tidy(shop.plan.clone(), allowance)
             }
             Self::Replan(solver) => {
                 let is_whole =

@@ -1,4 +1,4 @@
-//! Makes checked plans cheaper: briefly for the first plan, and without end under `--anytime`.
+//! Makes the first plan cheaper, in little more time than it took to find.
 
 use fastrand::Rng;
 
@@ -8,7 +8,6 @@ use super::workshop::Workshop;
 use crate::base::error::Result;
 use crate::base::meter::Meter;
 use crate::check::validate::Checked;
-use crate::engines::incumbent::Incumbent;
 use crate::engines::sequence::Candidates;
 use crate::engines::setting::Setting;
 use crate::model::plan::Plan;
@@ -16,26 +15,26 @@ use crate::model::theory::ActionId;
 
 /// The effort that may pass without a gain on a small task whose plan is twice as long as a relaxed
 /// one. That is less than it takes to start the program.
-const LEAST_PATIENCE: u64 = 1_000_000;
+const LEAST_PATIENCE: u64 = 1_200_000;
 
 /// The same where actions have prices, which the first search has paid no heed to.
-const PRICED_PATIENCE: u64 = 50_000_000;
+const PRICED_PATIENCE: u64 = 15_000_000;
+
+/// A task with fewer actions, effects and fluents than this gets only its part of that.
+const SMALL_TASK: u64 = 500;
 
 /// A plan that is longer still, beside a relaxed one, earns no more patience.
-const MOST_SLACK: f64 = 1.5;
+const MOST_SLACK: f64 = 2.0;
+
+/// A plan with this part of needless steps earns the patience of one twice as long as a relaxed one.
+const SLOPPY: f64 = 0.05;
 
 /// Saving one part in this many renews the patience, but the whole takes at most this many times it.
 const NOTABLE_PART: u64 = 50;
-const RENEWALS: u64 = 10;
+const RENEWALS: u64 = 5;
 
 /// The renewed patience is longer by this many times the part that has been saved so far.
-const EAGERNESS: f64 = 10.0;
-
-/// What a move's first try may take under `--anytime`: a hundredth of a second.
-const FIRST_TRY: u64 = 3_000_000;
-
-/// A space is built anew when the rows of past moves take this much.
-const SPACE_BYTES: usize = 32 << 20;
+const EAGERNESS: f64 = 2.0;
 
 /// Checks a plan for the sample. If it fails, the sample grows.
 pub(super) fn confirmed(
@@ -50,8 +49,20 @@ pub(super) fn confirmed(
     Ok(checked)
 }
 
+/// How much there seems to be to gain: by how much the plan is dearer than a relaxed one or, since
+/// that may be too dear itself, by how many of the `found` steps have been needless.
+fn slack(shop: &mut Workshop, found: usize, meter: &Meter) -> Result<f64> {
+    let mut plan = shop.plan.clone();
+    let relaxed = shop.labelled.estimate(&shop.space, &shop.space.initial).map_or(0, |e| e.price);
+    let excess = shop.price(&plan) as f64 / relaxed.max(1) as f64 - 1.0;
+    Allowance::unlimited(meter)
+        .within(LEAST_PATIENCE / 2, |allowance| shop.bypass(&mut plan, allowance))?;
+    let needless = found - plan.len();
+    Ok(excess.min(MOST_SLACK).max((needless as f64 / found.max(1) as f64 / SLOPPY).min(1.0)))
+}
+
 /// Makes moves until they stop gaining. The patience for that is in proportion to the search, and
-/// to how much dearer the plan is than a relaxed one.
+/// to the slack.
 pub(super) fn refine(
     setting: &Setting,
     candidates: &mut Candidates,
@@ -59,23 +70,25 @@ pub(super) fn refine(
     meter: &Meter,
 ) -> Result<Checked> {
     let (flat, searched) = (setting.flat, meter.spent());
+    let found = valid.plan().size();
     let mut best = candidates.prune(valid, meter)?;
     let mut rng = Rng::with_seed(setting.options.seed);
     let actions = |best: &Checked| best.plan().as_sequence().unwrap_or_default();
     let mut shop = Workshop::new(candidates.space(), setting.relaxed(), actions(&best), rng.fork());
     let (mut price, has_prices) = (shop.price(&shop.plan), !shop.labelled.prices().are_equal());
-    let relaxed = shop.labelled.estimate(&shop.space, &shop.space.initial).map_or(0, |e| e.price);
-    let slack = (price as f64 / relaxed.max(1) as f64 - 1.0).clamp(0.0, MOST_SLACK);
+    meter.extend_turn(2 * (LEAST_PATIENCE + searched));
+    let slack = slack(&mut shop, found, meter)?;
     let patience = match has_prices {
-        true => searched + PRICED_PATIENCE.min(PRICED_PATIENCE / 1000 * flat.size() as u64),
-        false => ((LEAST_PATIENCE + searched / 2) as f64 * slack) as u64,
+        true => searched + PRICED_PATIENCE * SMALL_TASK.min(flat.size() as u64) / SMALL_TASK,
+        false => ((LEAST_PATIENCE + searched / 4) as f64 * slack) as u64,
     };
     let (first, last) = (price, meter.spent() + RENEWALS * patience);
     meter.extend_turn(2 * RENEWALS * patience + searched + LEAST_PATIENCE);
-    let mut moves = if has_prices { Moves::all(patience / 4) } else { Moves::quick(patience / 3) };
+    let mut moves = if has_prices { Moves::all(patience / 4) } else { Moves::quick(patience / 4) };
     // The sample shows few of the ways in which coins may fall, so then every gain is checked.
     let is_wary = has_prices || flat.variables > flat.theory.fluents.len();
-    let mut allowance = Allowance { meter, until: meter.spent() + patience };
+    // The first round is longer, so that each of the first five moves gets its try.
+    let mut allowance = Allowance::unlimited(meter).limited(patience * 3 / 2);
     while meter.spent() < allowance.until {
         if !moves.make(&mut shop, allowance)? {
             continue;
@@ -96,41 +109,11 @@ pub(super) fn refine(
             price = shop.price(&shop.plan);
             let saved = 1.0 - price as f64 / first as f64;
             let renewed = patience as f64 * (1.0 + EAGERNESS * saved);
-            allowance.until = last.min(meter.spent() + renewed as u64);
+            allowance.until = allowance.until.max(last.min(meter.spent() + renewed as u64));
         }
     }
     if shop.price(&shop.plan) < shop.price(&actions(&best)) {
         best = candidates.check(Plan::sequence(&shop.plan), meter)?.unwrap_or(best);
     }
     Ok(best)
-}
-
-/// Makes moves on the best plan, and on others as cheap, until it is stopped.
-pub(super) fn wander(
-    setting: &Setting,
-    mut candidates: Candidates,
-    incumbent: &Incumbent,
-    meter: &Meter,
-) -> Result<Option<()>> {
-    let mut rng = Rng::with_seed(!setting.options.seed);
-    let mut moves = Moves::all(FIRST_TRY);
-    let mut plan = Vec::new();
-    let mut rank = None;
-    loop {
-        if rank != Some(incumbent.rank()) {
-            rank = Some(incumbent.rank());
-            let Some(best) = incumbent.plan().as_sequence() else { return Ok(None) };
-            plan = best;
-        }
-        let mut workshop = Workshop::new(candidates.space(), setting.relaxed(), plan, rng.fork());
-        while rank == Some(incumbent.rank()) && workshop.space.bytes() < SPACE_BYTES {
-            if moves.make(&mut workshop, Allowance::unlimited(meter))? {
-                let checked = confirmed(&mut candidates, &workshop.plan, meter)?;
-                let is_best =
-                    checked.is_some_and(|plan| incumbent.offer(plan, "search/neighbours"));
-                rank = is_best.then(|| incumbent.rank());
-            }
-        }
-        plan = workshop.plan;
-    }
 }

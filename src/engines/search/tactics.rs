@@ -1,14 +1,17 @@
-//! The tactics that look for a sequence side by side, and their shares of the effort.
+//! The tactics that look for a sequence side by side, and their shares of the time.
 
 use std::sync::Arc;
 
+use super::anytime::{restart, wander};
 use super::cheapest::cheapest;
 use super::conformant::{Tactic, conformant};
 use super::greedy::Guide;
 use super::measure::Measure;
-use super::refine::wander;
+use super::refine::refine;
 use crate::base::error::Result;
+use crate::base::meter::Meter;
 use crate::base::schedule::Strategy;
+use crate::check::validate::Checked;
 use crate::engines::answer::{Improvers, Strategies};
 use crate::engines::incumbent::Incumbent;
 use crate::engines::sequence::Candidates;
@@ -35,22 +38,33 @@ pub(crate) fn tactics<'a>(setting: &'a Setting) -> Result<Strategies<'a>> {
         conformant(setting, &sample, tactic, meter)
     });
     Ok(vec![
-        tactic("search/climb", 1.7, Tactic::Climb(Measure::UnknownFluents)),
-        tactic("search/stages", 5.2, Tactic::Stages),
+        tactic("search/climb", 2.1, Tactic::Climb(Measure::UnknownFluents)),
+        tactic("search/stages", 4.7, Tactic::Stages),
         gathering,
-        tactic("search/greedy", 0.8, Tactic::Greedy(Guide::Work)),
+        tactic("search/greedy", 0.7, Tactic::Greedy(Guide::Work)),
         tactic("search/climb", 0.5, Tactic::Climb(Measure::MissedGoals)),
-        tactic("search/climb", 1.0, Tactic::Climb(Measure::Spread)),
+        tactic("search/climb", 1.2, Tactic::Climb(Measure::Spread)),
         tactic("search/greedy", 0.3, Tactic::Greedy(Guide::Actions)),
     ])
+}
+
+/// Makes a sequence that another engine has found cheaper, as a tactic does with its own.
+pub(crate) fn refined(setting: &Setting, valid: Checked, meter: &Meter) -> Result<Checked> {
+    if valid.plan().steps().is_some() || valid.plan().as_sequence().is_none() {
+        return Ok(valid);
+    }
+    refine(setting, &mut Candidates::new(setting.flat, setting.draw(SEARCH_QUOTA)?), valid, meter)
 }
 
 /// For a task without sensing.
 pub(crate) fn improvers<'a>(setting: &'a Setting, incumbent: &'a Incumbent) -> Improvers<'a> {
     let candidates = |quota| setting.draw(quota).map(|cases| Candidates::new(setting.flat, cases));
     vec![
-        Strategy::new("search/neighbours", 8.0, move |meter| {
+        Strategy::new("search/neighbours", 4.0, move |meter| {
             wander(setting, candidates(GATHERING_QUOTA)?, incumbent, meter)
+        }),
+        Strategy::new("search/restarts", 5.0, move |meter| {
+            restart(setting, candidates(GATHERING_QUOTA)?, incumbent, meter)
         }),
         Strategy::new("search/cheapest", 1.0, move |meter| {
             cheapest(candidates(SEARCH_QUOTA)?, incumbent, meter)

@@ -3,9 +3,6 @@
 use crate::model::theory::ActionId;
 use crate::reasoning::sample::{Space, State, StateId, Store};
 
-/// What one search may hold. Several run side by side within the 2 GB of a competition run.
-const MEMORY_BYTES: usize = 250 << 20;
-
 /// Bytes for each node besides its state: its parent, and its entries in open lists.
 const NODE_BYTES: usize = 100;
 
@@ -71,10 +68,9 @@ impl Tree {
         Some(child)
     }
 
-    /// `other_bytes` is what the search holds besides.
-    pub fn is_full(&self, space: &Space, other_bytes: usize) -> bool {
-        other_bytes + self.store.bytes() + space.bytes() + NODE_BYTES * self.parents.len()
-            > MEMORY_BYTES
+    /// The memory that the search holds, with the space's rows.
+    pub fn bytes(&self, space: &Space) -> usize {
+        self.store.bytes() + space.bytes() + NODE_BYTES * self.parents.len()
     }
 
     pub fn path_to(&self, node: StateId) -> Vec<ActionId> {

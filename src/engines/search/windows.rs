@@ -47,6 +47,10 @@ impl Workshop<'_> {
     ) -> Result<(), Stopped> {
         let mut trail = Trail { state: self.space.initial.clone(), steps: Vec::new() };
         trail.extend(&mut self.space, &self.plan);
+        if trail.steps.len() < self.plan.len() {
+            // The sample cannot follow a step whose result the static laws leave open.
+            return Ok(());
+        }
         let mut needs = Needs::new(&self.space, &trail.state);
         let resumed = self.unswept.min(trail.steps.len());
         trail.rewind(resumed, |before, action| needs.regress(&self.space, before, action));

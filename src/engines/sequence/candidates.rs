@@ -82,10 +82,6 @@ impl<'a> Candidates<'a> {
         Ok(meter.spend(space.take_effort())?)
     }
 
-    pub fn polish(&mut self, valid: Checked, meter: &Meter) -> Result<Checked> {
-        self.prune(valid, meter)
-    }
-
     /// The plan without its needless actions.
     pub fn prune(&mut self, valid: Checked, meter: &Meter) -> Result<Checked> {
         let actions = valid.plan().as_sequence().unwrap_or_default();
