@@ -9,7 +9,7 @@ use super::states::{self, Actions, Policy, Space};
 use super::{is_vast, without_modes};
 use crate::base::error::Result;
 use crate::base::meter::Meter;
-use crate::base::schedule::{Strategy, first_answer, with_patience};
+use crate::base::schedule::{Strategy, first_answer};
 use crate::check::validate::{self, check_controller};
 use crate::engines::answer::{Answer, Improvers};
 use crate::engines::incumbent::Incumbent;
@@ -22,9 +22,6 @@ use crate::reasoning::clingo;
 
 /// The search is run with other prices until this many runs in a row have gained nothing.
 const FRUITLESS_RUNS: usize = 200;
-
-/// Merging nodes can make the check slow, and it gets some seconds.
-const MERGED_CHECK_EFFORT: usize = 1_000_000_000;
 
 pub(in crate::engines) fn improvers<'a>(
     setting: &'a Setting,
@@ -57,14 +54,10 @@ fn offer(
     meter: &Meter,
 ) -> Result<bool> {
     let (theory, before) = (setting.flat.theory, incumbent.rank());
-    let (plain, merged) = (policy.plan(), policy.merged_plan());
-    if plain.size() < incumbent.rank().1 {
-        incumbent.offer(check_controller(theory, plain, meter)??, name);
-    }
-    if merged.size() < incumbent.rank().1 {
-        let check = |meter: &Meter| Ok(check_controller(theory, merged, meter)??);
-        let checked = with_patience(MERGED_CHECK_EFFORT, &setting.options.progress, check)?;
-        checked.into_iter().for_each(|plan| _ = incumbent.offer(plan, name));
+    for plan in [policy.plan(), policy.merged_plan()] {
+        if plan.size() < incumbent.rank().1 {
+            incumbent.offer(check_controller(theory, plan, meter)??, name);
+        }
     }
     Ok(incumbent.rank() < before)
 }

@@ -4,7 +4,7 @@ use super::asp::graph::Graph;
 use super::asp::partial::Controllers;
 use super::asp::smallest;
 use super::hidden;
-use super::states::{self, Actions, Space};
+use super::states::{self, Actions, Policy, Space};
 use crate::base::error::Result;
 use crate::base::meter::Meter;
 use crate::base::schedule::Strategy;
@@ -52,27 +52,30 @@ fn wait(options: &Options, meter: &Meter) -> Result<()> {
 /// plan that happens to have none, or if there is no plan even with the loops that get somewhere.
 pub(super) fn over_states<'a>(theory: &'a Theory, options: &'a Options) -> Strategies<'a> {
     let actions = if options.loops { Actions::Changing } else { Actions::NeverIdle };
-    let answer = move |plan: Option<Plan>, space: &Space| match plan {
-        Some(plan) if plan.has_loops() && !options.loops => Ok(None),
-        Some(plan) => Ok(Some(Answer::Plan(confirm(theory, plan, space.meter)?))),
-        None => Ok(space.is_whole().then_some(Answer::NoPlan)),
+    let answer = move |policy: Option<Policy>, space: &Space| {
+        let write = if options.loops { Policy::compact_plan } else { Policy::plan };
+        match policy.as_ref().map(write) {
+            Some(plan) if plan.has_loops() && !options.loops => Ok(None),
+            Some(plan) => Ok(Some(Answer::Plan(confirm(theory, plan, space.meter)?))),
+            None => Ok(space.is_whole().then_some(Answer::NoPlan)),
+        }
     };
     let search = Strategy::new("search/policy", 1.0, move |meter| {
         let space = Space::new(theory, actions, meter)?;
-        answer(states::search(&space, None)?.map(|policy| policy.plan()), &space)
+        answer(states::search(&space, None)?, &space)
     });
     let controller = Strategy::new("asp/controller", 1.5, move |meter| {
         wait(options, meter)?;
         let space = Space::new(theory, actions, meter)?;
         let Some(controllers) = Controllers::new(&space, options.seed)? else { return Ok(None) };
-        answer(Some(smallest(|size, conflicts| controllers.find(size, conflicts))?.plan()), &space)
+        answer(Some(smallest(|size, conflicts| controllers.find(size, conflicts))?), &space)
     });
     let policy = Strategy::new("asp/policy", 0.5, move |meter| {
         // Its plans are large, so it lets the small controllers go first.
         meter.spend(CLINGO_DELAY)?;
         let space = Space::new(theory, actions, meter)?;
         let Some(graph) = Graph::new(&space, true, options.seed)? else { return Ok(None) };
-        answer(graph.policy()?.map(|policy| policy.plan()), &space)
+        answer(graph.policy()?, &space)
     });
     mix(options, search, if options.loops { vec![controller, policy] } else { Vec::new() })
 }

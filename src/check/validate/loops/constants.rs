@@ -1,7 +1,7 @@
-//! The literals that hold whenever a run comes to a node, by constant propagation.
+//! The literals that hold whenever a run takes an edge, by constant propagation.
 //!
 //! They prove a plan if they make every precondition and the goal true, leave no state without a
-//! branch, and give every node an outcome that surely leads nearer to a stop. That is how a policy
+//! branch, and give every edge an outcome that surely leads nearer to a stop. That is how a policy
 //! over partial states works, however many whole states it reaches.
 
 use fixedbitset::FixedBitSet;
@@ -23,43 +23,60 @@ pub(super) struct Constants {
 /// The sides of those of an action's coins that matter.
 type Toss = Vec<Option<bool>>;
 
+/// What holds on coming to a place by one edge.
+#[derive(Clone)]
+struct Arrival {
+    at: usize,
+    known: Option<FixedBitSet>,
+    is_stale: bool,
+    /// For each outcome, the arrivals that may come next. The stop has one way, to nowhere.
+    ways: Vec<Vec<usize>>,
+}
+
 pub(super) fn propagate(theory: &Theory, plan: &Plan, meter: &Meter) -> Result<Constants, Stopped> {
-    let stop = plan.nodes().len();
     let laws = LawIndex::new(theory);
+    let effort = 40 + theory.literal_count() / 32 + 20 * theory.definitions().count();
+    let arrival = |at| Arrival { at, known: None, is_stale: false, ways: Vec::new() };
+    let mut arrivals = vec![arrival(place(plan, plan.root()))];
+    let mut first_exits = Vec::new();
+    for from in 0..plan.nodes().len() {
+        first_exits.push(arrivals.len());
+        arrivals.extend(edges(plan, from).into_iter().map(|(_, to)| arrival(to)));
+    }
     let mut start = initially(theory);
     derive(theory, &mut start);
-    let effort = 40 + theory.literal_count() / 32 + 20 * theory.definitions().count();
-    let mut known = vec![None; stop + 1];
-    known[place(plan, plan.root())] = Some(start);
-    let mut is_stale = vec![true; stop + 1];
-    let mut is_safe = vec![true; stop];
-    // For each node and outcome, the places that may come next.
-    let mut ways = vec![Vec::new(); stop];
-    while is_stale[..stop].contains(&true) {
-        for (from, node) in plan.nodes().iter().enumerate() {
-            let is_due = std::mem::take(&mut is_stale[from]);
-            let Some(before) = known[from].as_ref().filter(|_| is_due) else { continue };
-            let outcomes = match node.act() {
-                Some(action) => outcomes(theory, &laws, theory.action(action), before),
-                None => vec![(before.clone(), true)],
+    arrivals[0].is_stale = meet(&mut arrivals[0].known, start);
+    let mut is_safe = true;
+    while arrivals.iter().any(|arrival| arrival.is_stale) {
+        for index in 0..arrivals.len() {
+            let Arrival { at, known: Some(before), is_stale: true, .. } = &arrivals[index] else {
+                continue;
             };
-            let edges = edges(plan, from);
-            meter.spend(effort * outcomes.len() * edges.len())?;
-            ways[from].clear();
-            for (after, has_successor) in outcomes {
+            let (at, edges) = (*at, edges(plan, *at));
+            let outcomes = match plan.nodes().get(at).map(|node| node.act()) {
+                Some(Some(action)) => outcomes(theory, &laws, theory.action(action), before),
+                Some(None) => vec![(before.clone(), true)],
+                None => vec![(before.clone(), value(&theory.goal, before, &[]) == Some(true))],
+            };
+            meter.spend((effort + 10 * edges.len()) * outcomes.len())?;
+            (arrivals[index].is_stale, arrivals[index].ways) = (false, Vec::new());
+            for (after, is_sound) in outcomes {
                 let mut way = Vec::new();
-                let is_covered = follow(&edges, after, |to, arriving| {
-                    way.push(to);
-                    is_stale[to] |= meet(&mut known[to], arriving);
+                let is_covered = follow(&edges, after, |edge, arriving| {
+                    let next = &mut arrivals[first_exits[at] + edge];
+                    next.is_stale |= meet(&mut next.known, arriving);
+                    way.push(first_exits[at] + edge);
                 });
-                is_safe[from] &= has_successor && is_covered;
-                ways[from].push(way);
+                is_safe &= is_sound && (is_covered || at == plan.nodes().len());
+                arrivals[index].ways.push(way);
             }
         }
     }
-    let goal_holds =
-        known[stop].as_ref().is_some_and(|k| value(&theory.goal, k, &[]) == Some(true));
-    let prove_the_plan = goal_holds && !is_safe.contains(&false) && all_lead_on(&ways);
+    let prove_the_plan = is_safe && all_lead_on(&arrivals);
+    let mut known = vec![None; plan.nodes().len() + 1];
+    for arrival in arrivals {
+        arrival.known.into_iter().for_each(|literals| _ = meet(&mut known[arrival.at], literals));
+    }
     Ok(Constants { known, prove_the_plan })
 }
 
@@ -85,14 +102,17 @@ fn follow(
     mut known: FixedBitSet,
     mut arrive: impl FnMut(usize, FixedBitSet),
 ) -> bool {
-    for &(literals, to) in edges {
-        if literals.iter().any(|&l| known[(!l).index()] || literals.contains(&!l)) {
+    for (edge, &(literals, _)) in edges.iter().enumerate() {
+        if literals.iter().any(|&literal| known[(!literal).index()]) {
             continue;
         }
         let open: Vec<_> = literals.iter().copied().filter(|l| !known[l.index()]).collect();
         let mut arriving = known.clone();
         arriving.extend(open.iter().map(|literal| literal.index()));
-        arrive(to, arriving);
+        if open.iter().any(|&literal| arriving[(!literal).index()]) {
+            continue;
+        }
+        arrive(edge, arriving);
         match open[..] {
             [] => return true,
             [only] => known.insert((!only).index()),
@@ -102,25 +122,25 @@ fn follow(
     false
 }
 
-/// Whether every node that is reached has a way whose places all stop, or do so in turn.
-fn all_lead_on(ways: &[Vec<Vec<usize>>]) -> bool {
-    let stop = ways.len();
-    let mut waiting = vec![Vec::new(); stop + 1];
-    let mut lacking = Vec::new();
-    for (from, ways) in ways.iter().enumerate() {
-        for way in ways {
+/// Whether every arrival that happens has a way all of whose arrivals stop, or do so in turn.
+fn all_lead_on(arrivals: &[Arrival]) -> bool {
+    let mut waiting = vec![Vec::new(); arrivals.len()];
+    let (mut lacking, mut todo) = (Vec::new(), Vec::new());
+    for (from, arrival) in arrivals.iter().enumerate() {
+        for way in &arrival.ways {
             way.iter().for_each(|&to| waiting[to].push((from, lacking.len())));
             lacking.push(way.len());
+            todo.extend(way.is_empty().then_some(from));
         }
     }
-    let mut leads_on: Vec<_> = ways.iter().map(Vec::is_empty).collect();
-    let mut todo = vec![stop];
+    let mut leads_on: Vec<_> = arrivals.iter().map(|arrival| arrival.known.is_none()).collect();
     while let Some(to) = todo.pop() {
+        if std::mem::replace(&mut leads_on[to], true) {
+            continue;
+        }
         for &(from, way) in &waiting[to] {
             lacking[way] -= 1;
-            if lacking[way] == 0 && !std::mem::replace(&mut leads_on[from], true) {
-                todo.push(from);
-            }
+            todo.extend((lacking[way] == 0).then_some(from));
         }
     }
     !leads_on.contains(&false)

@@ -11,7 +11,24 @@ use super::space::has;
 use crate::model::plan::{Branch, Next, Node, NodeId, Plan, Target};
 use crate::model::theory::Literal;
 
+/// Branches to the same node stay apart, since the check relies on what each has tested.
+fn tidy(mut branches: Vec<Branch>) -> Next {
+    let unconditional = branches.iter().position(|branch| branch.observed.is_empty());
+    branches.truncate(unconditional.map_or(usize::MAX, |position| position + 1));
+    if branches.len() == 1 { Next::Then(branches[0].next) } else { Next::Branches(branches) }
+}
+
+/// A plan this large is not read by people anyway.
+const LARGE_PLAN: usize = 100;
+
 impl Policy<'_> {
+    /// The plain plan, unless it is large and merging at least halves it. Merging may close loops.
+    pub fn compact_plan(&self) -> Plan {
+        let plain = self.plan();
+        let merged = (plain.size() > LARGE_PLAN).then(|| self.merged_plan());
+        merged.filter(|merged| 2 * merged.size() <= plain.size()).unwrap_or(plain)
+    }
+
     /// No edge that the start leads to may be open.
     pub fn plan(&self) -> Plan {
         let points = self.reachable();
@@ -27,7 +44,7 @@ impl Policy<'_> {
         self.with_start(nodes, &targets)
     }
 
-    /// The plan with one node for each action. After it, all that the next node needs is tested.
+    /// The plan with one node for each action. Its branches tell where in the policy it is.
     pub fn merged_plan(&self) -> Plan {
         let mut groups = IndexMap::<_, Vec<_>>::new();
         let mut targets = vec![None; self.len()];
@@ -37,21 +54,9 @@ impl Policy<'_> {
             targets[id.index()] = Some(NodeId::new(entry.index() + 1));
             entry.or_default().push(id);
         }
-        let node = |(&action, points): (_, &Vec<PointId>)| {
-            let branches = match points[..] {
-                [only] => self.branches(only, &targets),
-                _ => {
-                    let edges = points.iter().flat_map(|&id| &self[id].edges);
-                    let mut next: Vec<_> = edges.filter_map(|edge| edge.to).collect();
-                    next.sort_by_key(|&to| (self[to].distance, to));
-                    next.dedup();
-                    let needs = |to: PointId| self[to].needs.literals.clone();
-                    next.into_iter()
-                        .map(|to| Branch { observed: needs(to), next: targets[to.index()] })
-                        .collect()
-                }
-            };
-            Node { action, next: Next::branching(branches) }
+        let node = |(&action, points): (_, &Vec<PointId>)| match points[..] {
+            [only] => Node { action, next: tidy(self.branches(only, &targets)) },
+            _ => Node { action, next: tidy(self.shared_branches(points, &targets)) },
         };
         self.with_start(groups.iter().map(node), &targets)
     }
@@ -85,6 +90,24 @@ impl Policy<'_> {
             branches.push(Branch { observed, next: targets[to.index()] });
         }
         branches
+    }
+
+    /// The branches of nodes that are made one, so that only what all their successors need is sure.
+    fn shared_branches(&self, points: &[PointId], targets: &[Target]) -> Vec<Branch> {
+        let edges = points.iter().flat_map(|&id| &self[id].edges);
+        let mut next: Vec<_> = edges.filter_map(|edge| edge.to).collect();
+        next.sort_by_key(|&to| (self[to].distance, to));
+        next.dedup();
+        let is_needed = |id: &PointId, literal: Literal| {
+            self[*id].needs.fluents[literal.fluent().index()] && has(&self[*id].state, literal)
+        };
+        let branch = |position: usize| {
+            let mut observed = self[next[position]].needs.literals.clone();
+            observed.retain(|&literal| !next[position..].iter().all(|id| is_needed(id, literal)));
+            observed.sort_unstable();
+            Branch { observed, next: targets[next[position].index()] }
+        };
+        (0..next.len()).map(branch).collect()
     }
 
     /// Whether the literal holds after this outcome in every state that has the node's needs.

@@ -1,24 +1,17 @@
 //! Closes the open edges of a policy, one after another, by the ways that a guide shows.
 
-use super::policy::{EdgeId, PointId, Policy};
+use super::policy::{EdgeId, Policy};
 use super::space::{Space, State};
 use crate::base::error::{Error, Result};
-use crate::model::theory::{ActionId, Literal};
+use crate::model::theory::ActionId;
 
 /// An action, and a position among its successors.
 pub(super) type Step = (ActionId, usize);
 
 /// The one thing in which the engines differ.
 pub(super) trait Guide {
-    /// A way from `start` to the goal or into the policy, or `None` if `start` is a dead end. It
-    /// came from `parent`, and a part of the policy that needs `near` is likely to be close.
-    fn find(
-        &mut self,
-        policy: &Policy,
-        start: &State,
-        parent: &State,
-        near: Option<&[Literal]>,
-    ) -> Result<Option<Vec<Step>>>;
+    /// A way from an open edge to the goal or into the policy, or `None` at a dead end.
+    fn find(&mut self, policy: &Policy, edge: EdgeId) -> Result<Option<Vec<Step>>>;
 
     fn is_dead(&mut self, _state: &State) -> Result<bool> {
         Ok(false)
@@ -32,14 +25,9 @@ pub(super) trait Guide {
 struct Choices<F>(F);
 
 impl<F: Fn(&State) -> Option<(usize, ActionId)>> Guide for Choices<F> {
-    fn find(
-        &mut self,
-        policy: &Policy,
-        start: &State,
-        _: &State,
-        _: Option<&[Literal]>,
-    ) -> Result<Option<Vec<Step>>> {
-        let (space, mut state, mut steps) = (policy.space, start.clone(), Vec::new());
+    fn find(&mut self, policy: &Policy, edge: EdgeId) -> Result<Option<Vec<Step>>> {
+        let (space, mut state, mut steps) =
+            (policy.space, policy.edge(edge).state.clone(), Vec::new());
         let rank = |state: &State| {
             (!space.is_goal(state)).then(|| self.0(state).map_or(usize::MAX, |choice| choice.0))
         };
@@ -66,14 +54,15 @@ pub(crate) fn follow<'a>(
     worlds: &[State],
     choose: impl Fn(&State) -> Option<(usize, ActionId)>,
 ) -> Result<Policy<'a>> {
-    build(space, &mut Choices(choose), Some(worlds))?.ok_or_else(astray)
+    build(space, &mut Choices(choose), Some(worlds), u64::MAX)?.ok_or_else(astray)
 }
 
-/// Without `worlds` it looks for them. `None` if one is a dead end.
+/// Without `worlds` it looks for them. `None` if one is a dead end, or the meter passes `deadline`.
 pub(super) fn build<'a>(
     space: &'a Space<'a>,
     guide: &mut impl Guide,
     worlds: Option<&[State]>,
+    deadline: u64,
 ) -> Result<Option<Policy<'a>>> {
     let mut policy = Policy::new(space);
     worlds.into_iter().flatten().for_each(|world| _ = policy.add_world(world.clone()));
@@ -92,7 +81,9 @@ pub(super) fn build<'a>(
         while policy.setbacks == setbacks
             && let Some(edge) = open.pop()
         {
-            if !close(guide, &mut policy, edge, &mut open)? {
+            if space.meter.spent() > deadline {
+                return Ok(None);
+            } else if !close(guide, &mut policy, edge, &mut open)? {
                 let Some(action) = policy[edge.from].action else { return Ok(None) };
                 guide.distrust(action);
                 policy.drop_point(edge.from);
@@ -108,17 +99,14 @@ fn close(
     edge: EdgeId,
     open: &mut Vec<EdgeId>,
 ) -> Result<bool> {
-    let (space, point) = (policy.space, &policy[edge.from]);
+    let space = policy.space;
     let mut state = policy.edge(edge).state.clone();
     if guide.is_dead(&state)? {
         return Ok(false);
     }
     let mut steps: Vec<Step> = Vec::new();
     if !space.is_goal(&state) && policy.find(&state)?.is_none() {
-        let near = point.hope.and_then(|hope| point.edges[hope].to);
-        let near = near.map(|id| &policy[id].needs.literals[..]);
-        let parent = if edge.from == PointId::START { &state } else { &point.state };
-        let Some(found) = guide.find(policy, &state, parent, near)? else { return Ok(false) };
+        let Some(found) = guide.find(policy, edge)? else { return Ok(false) };
         steps = found;
     }
     let mut states = Vec::new();

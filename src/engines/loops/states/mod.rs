@@ -17,7 +17,9 @@ mod policy;
 mod relaxation;
 mod rules;
 mod space;
+mod tree;
 mod watch;
+mod ways;
 mod worlds;
 
 pub(super) use build::follow;
@@ -35,28 +37,26 @@ use path::Finder;
 /// More initial worlds than this are not listed, but found as the policy turns out to miss them.
 const MOST_LISTED_WORLDS: usize = 1024;
 
-/// A policy built while dead ends were being learned has detours, so it is built again.
-const MOST_ROUNDS: usize = 3;
+/// A policy built while dead ends were being learned has detours, so it is built again while
+/// that helps, for up to this effort.
+const REBUILDING_EFFORT: u64 = 20_000_000;
 
 /// `None` if there is no plan, which is proved if the space [is whole](Space::is_whole). With
 /// `prices` the heuristic takes actions to cost at random, which gives another policy.
 pub(super) fn search<'a>(space: &'a Space<'a>, prices: Option<Rng>) -> Result<Option<Policy<'a>>> {
     let mut finder = Finder::new(space, prices)?;
     let worlds = all_worlds(space, MOST_LISTED_WORLDS);
-    let mut best: Option<(usize, Policy)> = None;
-    for _ in 0..MOST_ROUNDS {
-        let Some(policy) = build::build(space, &mut finder, worlds.as_deref())? else {
-            return Ok(None);
-        };
-        let size = policy.reachable().len();
-        if best.as_ref().is_some_and(|best| best.0 <= size) {
-            break;
-        }
-        let is_direct = policy.setbacks == 0 || finder.dead_ends.count() == 0;
-        best = Some((size, policy));
-        if is_direct {
-            break;
-        }
+    let mut build = |deadline| {
+        let policy = build::build(space, &mut finder, worlds.as_deref(), deadline);
+        policy.map(|policy| policy.map(|p| (p.setbacks > 0 && finder.dead_ends.count() > 0, p)))
+    };
+    let Some((mut has_detours, mut best)) = build(u64::MAX)? else { return Ok(None) };
+    let deadline = space.meter.spent() + REBUILDING_EFFORT;
+    while has_detours
+        && let Some(next) =
+            build(deadline)?.filter(|next| next.1.reachable().len() < best.reachable().len())
+    {
+        (has_detours, best) = next;
     }
-    Ok(best.map(|best| best.1))
+    Ok(Some(best))
 }

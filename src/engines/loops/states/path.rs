@@ -1,35 +1,43 @@
 //! One way from a state to the goal or into the policy, if outcomes turn out well.
 //!
-//! Greedy best-first search, helpful actions first. All outcomes of a step are estimated together,
-//! and a step with a dead end among them is not taken. While the estimates stall, every other step
-//! is from a state that is *novel*: the first with its estimate to have some fluent.
+//! Greedy best-first search, helpful actions first. Once the task has shown a dead end, all
+//! outcomes of a step are estimated, and one with a dead end among them is not taken. While it stalls, a second search in another
+//! [`Order`] has every other step.
+
+use std::ops::Range;
 
 use fastrand::Rng;
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::build::{Guide, Step};
 use super::dead_ends::DeadEnds;
-use super::policy::Policy;
+use super::policy::{EdgeId, PointId, Policy};
 use super::relaxation::{Estimate, Relaxation};
 use super::rules::Atom;
 use super::space::{Space, State};
+use super::tree::{Choice, Order, Tree};
 use crate::base::error::Result;
-use crate::engines::frontier::Frontier;
-use crate::model::theory::{ActionId, Literal};
+use crate::model::theory::ActionId;
 
 /// A search for a part of the policy is given up after this many states, and so many more for each
 /// action of its first relaxed plan.
-const JOIN_STATES: usize = 200;
-const JOIN_STATES_PER_ACTION: usize = 30;
+const JOIN_STATES: usize = 100;
+const JOIN_STATES_PER_ACTION: usize = 6;
 
-/// The estimates have stalled after this many steps without a new best.
-const PATIENCE: usize = 100;
+/// Joining the policy is worth twice the way to the goal and this much, for the branches it saves.
+const JOIN_SLACK: u32 = 10;
+
+/// A longer relaxed plan for a part of the policy is only walked, and not searched for.
+const FARTHEST_JOIN: usize = 40;
+
+/// A search has stalled after this many steps without progress.
+const PATIENCE: usize = 50;
 
 pub(super) struct Finder<'a> {
-    space: &'a Space<'a>,
-    relaxation: Relaxation<'a>,
+    pub space: &'a Space<'a>,
+    pub relaxation: Relaxation<'a>,
     pub dead_ends: DeadEnds<'a>,
+    /// The order that found the last way.
+    favourite: Order,
 }
 
 enum Ending {
@@ -47,34 +55,6 @@ enum Worth {
     Hopeful(Estimate),
 }
 
-#[derive(Default)]
-struct Tree {
-    parents: IndexMap<State, Option<(usize, Step)>, FxBuildHasher>,
-    applicable: FxHashMap<usize, Vec<ActionId>>,
-    /// For each estimate, the fluents that states with it have had.
-    seen: FxHashMap<u32, State>,
-}
-
-impl Tree {
-    fn state(&self, index: usize) -> &State {
-        self.parents.get_index(index).expect("a state of the tree").0
-    }
-
-    fn path(&self, from: usize, last: Step) -> Vec<Step> {
-        let back = std::iter::successors(Some((from, last)), |&(index, _)| self.parents[index]);
-        let mut steps: Vec<_> = back.map(|(_, step)| step).collect();
-        steps.reverse();
-        steps
-    }
-
-    fn is_novel(&mut self, state: &State, estimate: u32) -> bool {
-        let seen = self.seen.entry(estimate).or_default();
-        let is_novel = !state.is_subset(seen);
-        seen.union_with(state);
-        is_novel
-    }
-}
-
 impl Guide for Finder<'_> {
     fn is_dead(&mut self, state: &State) -> Result<bool> {
         Ok(self.dead_ends.contain(state)?)
@@ -84,34 +64,40 @@ impl Guide for Finder<'_> {
         self.relaxation.distrust(action);
     }
 
-    fn find(
-        &mut self,
-        policy: &Policy,
-        start: &State,
-        parent: &State,
-        near: Option<&[Literal]>,
-    ) -> Result<Option<Vec<Step>>> {
-        let goal = [self.relaxation.goal];
-        let mut aim = near.map(|literals| self.relaxation.atoms(literals));
+    /// It tries what is likely to add few nodes first, and only last a search for the goal.
+    fn find(&mut self, policy: &Policy, edge: EdgeId) -> Result<Option<Vec<Step>>> {
+        let (point, start, goal) =
+            (&policy[edge.from], &policy.edge(edge).state, [self.relaxation.goal]);
+        let hope = point.hope.and_then(|hope| point.edges[hope].to);
+        let parent = if hope.is_some() { &point.state } else { start };
         let mut least = 0;
         loop {
             let Worth::Hopeful(whole) = self.worth(start, parent, &goal)? else { return Ok(None) };
-            let mut first = (whole, &goal[..], usize::MAX);
-            if let Some(aim) = &aim
-                && let Some(short) = self.relaxation.estimate(start, aim)?
-                && short.cost <= first.0.cost
-            {
-                let most = JOIN_STATES + JOIN_STATES_PER_ACTION * short.actions.len();
-                first = (short, aim, most);
+            if least == 0 {
+                let longest = 2 * whole.cost + JOIN_SLACK;
+                let mut steps = self.replay(policy, start, policy.edge(edge).former)?;
+                if steps.is_none() {
+                    steps = self.join(policy, start, hope, longest)?;
+                }
+                if steps.is_none() {
+                    let closest = self.closest(policy, start)?;
+                    steps =
+                        self.join(policy, start, closest.filter(|&id| Some(id) != hope), longest)?;
+                }
+                if steps.is_none() {
+                    steps = self.replay(policy, start, hope)?;
+                }
+                if steps.is_some() {
+                    return Ok(steps);
+                }
             }
-            match self.search(policy, start, first.0, first.1, least..first.2)? {
+            match self.reach(policy, start, whole, &goal, least..usize::MAX)? {
                 Ending::Found(steps) => return Ok(Some(steps)),
-                Ending::Outdated => least += 1 + least / 4,
-                Ending::Exhausted(states) if first.2 == usize::MAX => {
+                Ending::Exhausted(states) => {
                     self.dead_ends.add_closed(states, &mut self.relaxation)?;
                     return Ok(None);
                 }
-                Ending::Exhausted(_) | Ending::GivenUp => aim = None,
+                Ending::Outdated | Ending::GivenUp => least += 1 + least / 4,
             }
         }
     }
@@ -120,7 +106,68 @@ impl Guide for Finder<'_> {
 impl<'a> Finder<'a> {
     pub fn new(space: &'a Space<'a>, prices: Option<Rng>) -> Result<Self> {
         let relaxation = Relaxation::new(space, prices)?;
-        Ok(Self { space, relaxation, dead_ends: DeadEnds::new(space) })
+        Ok(Self { space, relaxation, dead_ends: DeadEnds::new(space), favourite: Order::Greedy })
+    }
+
+    /// A short search for the needs of a node, unless their estimate is above `longest`.
+    fn join(
+        &mut self,
+        policy: &Policy,
+        start: &State,
+        node: Option<PointId>,
+        longest: u32,
+    ) -> Result<Option<Vec<Step>>> {
+        let Some(aim) = node.map(|id| self.relaxation.atoms(&policy[id].needs.literals)) else {
+            return Ok(None);
+        };
+        let mut least = 0;
+        while let Some(first) = self.relaxation.estimate(start, &aim)?.filter(|e| e.cost <= longest)
+        {
+            let most = JOIN_STATES + JOIN_STATES_PER_ACTION * first.steps.len();
+            let most = if first.steps.len() > FARTHEST_JOIN { 0 } else { most };
+            match self.reach(policy, start, first, &aim, least..most)? {
+                Ending::Found(steps) => return Ok(Some(steps)),
+                Ending::Outdated => least += 1 + least / 4,
+                Ending::Exhausted(_) | Ending::GivenUp => break,
+            }
+        }
+        Ok(None)
+    }
+
+    /// The node whose needs seem easiest to come by.
+    fn closest(&mut self, policy: &Policy, state: &State) -> Result<Option<PointId>> {
+        let mut ranked = Vec::new();
+        if policy.standing().next().is_some() {
+            self.relaxation.survey(state)?;
+        }
+        for id in policy.standing() {
+            let literals = &policy[id].needs.literals;
+            self.space.meter.spend(5 + literals.len())?;
+            ranked
+                .extend(self.relaxation.cost(literals).map(|cost| (cost, policy[id].distance, id)));
+        }
+        Ok(ranked.into_iter().min().map(|best| best.2))
+    }
+
+    fn reach(
+        &mut self,
+        policy: &Policy,
+        start: &State,
+        first: Estimate,
+        aim: &[Atom],
+        size: Range<usize>,
+    ) -> Result<Ending> {
+        // A walk does not look for dead ends, so it is tried only while there are none.
+        if self.dead_ends.count() == 0
+            && let (way, true) = self.walk(policy, start, &first)?
+        {
+            let steps = way.into_iter().map(|(step, _)| step).collect();
+            return Ok(Ending::Found(self.polish(policy, start, steps, false)?));
+        }
+        Ok(match self.search(policy, start, first, aim, size)? {
+            Ending::Found(steps) => Ending::Found(self.polish(policy, start, steps, true)?),
+            ending => ending,
+        })
     }
 
     fn worth(&mut self, state: &State, parent: &State, aim: &[Atom]) -> Result<Worth> {
@@ -144,78 +191,62 @@ impl<'a> Finder<'a> {
         start: &State,
         first: Estimate,
         aim: &[Atom],
-        size: std::ops::Range<usize>,
+        size: Range<usize>,
     ) -> Result<Ending> {
-        let (space, lessons) = (self.space, self.dead_ends.lessons);
-        let mut tree = Tree::default();
-        tree.parents.insert(start.clone(), None);
-        let (mut greedy, mut novel) = (Frontier::new(), Frontier::new());
-        greedy.push(first.cost, 0, self.helpful(start, first.actions));
-        let mut stalled = 0;
-        while tree.parents.len() < size.end {
-            if self.dead_ends.lessons > lessons && tree.parents.len() >= size.start {
+        let lessons = self.dead_ends.lessons;
+        let second = if self.favourite == Order::Greedy { Order::Onward } else { Order::Greedy };
+        let mut trees = [self.favourite, second]
+            .map(|order| Tree::new(self.space, order, start, first.clone()));
+        let mut turn = 0;
+        while trees[0].len() + trees[1].len() < size.end {
+            if self.dead_ends.lessons > lessons && trees[0].len() + trees[1].len() >= size.start {
                 return Ok(Ending::Outdated);
             }
-            stalled += 1;
-            // A stop passes for "no action" here, and comes again from the meter below.
-            let mut next_action = |index, first| {
-                let list = || space.applicable(tree.parents.get_index(index)?.0).ok();
-                let actions =
-                    tree.applicable.entry(index).or_insert_with(|| list().unwrap_or_default());
-                actions.get(actions.partition_point(|action| action.index() < first)).copied()
+            turn = usize::from(turn == 0 && trees[0].stalled > PATIENCE);
+            let tree = &mut trees[turn];
+            let Some(choice) = tree.pop()? else {
+                return Ok(Ending::Exhausted(tree.take_states()));
             };
-            let explores = stalled > PATIENCE && stalled % 2 == 0;
-            let step = explores.then(|| novel.pop(&mut next_action)).flatten();
-            let step = step.or_else(|| greedy.pop(&mut next_action));
-            space.meter.spend(50)?;
-            let Some((from, action)) = step else {
-                return Ok(Ending::Exhausted(tree.parents.into_keys().collect()));
-            };
-            let successors = space.successors(tree.state(from), action)?;
-            let (mut hopeful, mut arrival, mut is_safe) = (Vec::new(), None, true);
-            for (position, next) in successors.into_iter().map(|next| next.state).enumerate() {
-                if tree.parents.contains_key(&next) {
-                    continue;
-                } else if space.is_goal(&next)
-                    || policy.find(&next)?.is_some() && !self.dead_ends.contain(&next)?
-                {
-                    arrival = arrival.or(Some(position));
-                    continue;
-                }
-                match self.worth(&next, tree.state(from), aim)? {
-                    Worth::Dead => is_safe = false,
-                    Worth::Astray => {}
-                    Worth::Hopeful(estimate) => hopeful.push((position, next, estimate)),
-                }
-                if !is_safe {
-                    break;
-                }
-            }
-            if !is_safe {
-                continue;
-            } else if let Some(position) = arrival {
-                return Ok(Ending::Found(tree.path(from, (action, position))));
-            }
-            for (position, state, Estimate { cost, actions }) in hopeful {
-                let index = tree.parents.len();
-                let (helpful, is_novel) =
-                    (self.helpful(&state, actions), tree.is_novel(&state, cost));
-                if let indexmap::map::Entry::Vacant(place) = tree.parents.entry(state) {
-                    place.insert(Some((from, (action, position))));
-                    if is_novel {
-                        novel.push(cost, index, Vec::new());
-                    }
-                    if greedy.push(cost, index, helpful) {
-                        stalled = 0;
-                    }
-                }
+            if let Some(steps) = self.expand(policy, tree, choice, aim)? {
+                self.favourite = tree.order;
+                return Ok(Ending::Found(steps));
             }
         }
         Ok(Ending::GivenUp)
     }
 
-    fn helpful(&self, state: &State, mut actions: Vec<ActionId>) -> Vec<ActionId> {
-        actions.retain(|&action| self.space.applies(state, action));
-        actions
+    /// Returns the way if the step arrives.
+    fn expand(
+        &mut self,
+        policy: &Policy,
+        tree: &mut Tree,
+        Choice { from, action, outcome }: Choice,
+        aim: &[Atom],
+    ) -> Result<Option<Vec<Step>>> {
+        let (mut hopeful, mut arrival) = (Vec::new(), None);
+        for (position, next) in
+            self.space.successors(tree.state(from), action)?.into_iter().enumerate()
+        {
+            let is_meant = outcome.is_none_or(|outcome| outcome == next.outcome);
+            if tree.contains(&next.state) {
+                continue;
+            } else if self.has_arrived(policy, &next.state)? {
+                arrival = arrival.or(Some((action, position)));
+                continue;
+            } else if !is_meant && self.dead_ends.count() == 0 {
+                continue;
+            }
+            match self.worth(&next.state, tree.state(from), aim)? {
+                Worth::Dead => return Ok(None),
+                Worth::Hopeful(estimate) if is_meant => {
+                    hopeful.push((position, next.state, estimate))
+                }
+                Worth::Hopeful(_) | Worth::Astray => {}
+            }
+        }
+        for (position, state, estimate) in hopeful {
+            tree.add(state, Some((from, (action, position))), estimate);
+        }
+        Ok(arrival.map(|last| tree.way(from, last)))
     }
 }

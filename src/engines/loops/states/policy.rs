@@ -26,6 +26,8 @@ pub(crate) struct Edge {
     pub outcome: usize,
     pub state: State,
     pub to: Option<PointId>,
+    /// Where it has led last, even if it has come open since.
+    pub former: Option<PointId>,
 }
 
 pub(crate) struct Point {
@@ -92,7 +94,7 @@ impl<'a> Policy<'a> {
     }
 
     pub fn add_world(&mut self, state: State) -> EdgeId {
-        self.points[0].edges.push(Edge { outcome: 0, state, to: None });
+        self.points[0].edges.push(Edge { outcome: 0, state, to: None, former: None });
         EdgeId { from: PointId::START, index: self.points[0].edges.len() - 1 }
     }
 
@@ -129,8 +131,12 @@ impl<'a> Policy<'a> {
         next: PointId,
     ) -> Result<PointId> {
         let successors = self.space.successors(&state, action)?.into_iter();
-        let edges =
-            successors.map(|next| Edge { outcome: next.outcome, state: next.state, to: None });
+        let edges = successors.map(|next| Edge {
+            outcome: next.outcome,
+            state: next.state,
+            to: None,
+            former: None,
+        });
         let (id, distance) =
             (self.push(Some(action), state, edges.collect()), self[next].distance + 1);
         let point = &mut self.points[id.index()];
@@ -141,7 +147,18 @@ impl<'a> Policy<'a> {
         Ok(id)
     }
 
-    pub fn fits(&self, state: &State, id: PointId) -> bool {
+    /// The nodes that an edge may lead to.
+    pub fn standing(&self) -> impl Iterator<Item = PointId> {
+        (1..self.points.len() as u32).map(PointId).filter(|&id| !self[id].is_dropped)
+    }
+
+    /// The steps that a node hopes, or has hoped, to take to a stop.
+    pub fn hopes(&self, from: PointId) -> impl Iterator<Item = (ActionId, usize)> {
+        let next = |&id: &PointId| self[id].edges[self[id].hope?].former;
+        std::iter::successors(Some(from), next).filter_map(|id| self[id].action.zip(self[id].hope))
+    }
+
+    fn fits(&self, state: &State, id: PointId) -> bool {
         !self[id].is_dropped && self[id].needs.literals.iter().all(|&l| has(state, l))
     }
 
@@ -156,7 +173,8 @@ impl<'a> Policy<'a> {
 
     /// Closes an edge whose state has the needs of `to`.
     pub fn link(&mut self, edge: EdgeId, to: PointId) -> Result<(), Stopped> {
-        self.points[edge.from.index()].edges[edge.index].to = Some(to);
+        let closed = &mut self.points[edge.from.index()].edges[edge.index];
+        (closed.to, closed.former) = (Some(to), Some(to));
         self.points[to.index()].incoming.push(edge);
         self.pass(edge, &self[to].needs.literals.clone())?;
         let mut todo = vec![edge.from];

@@ -4,20 +4,24 @@
 //! forbidden steps and an unreachable goal still proves a dead end.
 //!
 //! On a large task most estimates use only the *core*: the rules that have been in a relaxed plan
-//! before. All rules are asked when those do not reach the aim, and whenever the core has had as
-//! much effort as that takes.
+//! before. All rules are asked when those do not reach the aim, and whenever the core has had a
+//! few times the effort that this takes.
 
 use fastrand::Rng;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
+use super::outcomes::Outcome;
 use super::rules::{Atom, Rules};
 use super::space::{Space, State, has};
 use crate::base::meter::Stopped;
 use crate::model::theory::{ActionId, Fluent, Formula, Literal};
 
-/// Rules of this size take some 0.1 ms to explore.
-const LARGE: usize = 50_000;
+/// Rules of this size take some 20 µs to explore.
+const LARGE: usize = 5000;
+
+/// The core has this much effort for each place in all the rules, before they are asked again.
+const CREDIT: usize = 4;
 
 /// The most that an action comes to cost for having led to dead ends.
 const DEAREST_RISK: u32 = 256;
@@ -25,10 +29,14 @@ const DEAREST_RISK: u32 = 256;
 /// Far enough apart to change which relaxed plan is cheapest, and not so far as to make it long.
 const RANDOM_PRICES: std::ops::Range<u32> = 2..6;
 
+/// What it is taken to cost to get a literal back.
+const UNDOING: u32 = 3;
+
+#[derive(Clone)]
 pub(super) struct Estimate {
     pub cost: u32,
-    /// The relaxed plan's actions, cheapest first.
-    pub actions: Vec<ActionId>,
+    /// The relaxed plan's actions, each with an outcome, cheapest first.
+    pub steps: Vec<(ActionId, usize)>,
 }
 
 pub(super) struct Relaxation<'a> {
@@ -39,6 +47,10 @@ pub(super) struct Relaxation<'a> {
     /// The effort that the core may yet have.
     credit: usize,
     pub goal: Atom,
+    /// No rule gives it.
+    never: Atom,
+    goal_literals: Vec<Atom>,
+    at_stake: FixedBitSet,
     /// The literals that rules give: all positive ones, and the negative ones that are read.
     tracked: FixedBitSet,
     negatives: Vec<Literal>,
@@ -60,6 +72,15 @@ impl<'a> Relaxation<'a> {
         let mut this = Self {
             space,
             goal: all.new_atom(),
+            never: all.new_atom(),
+            goal_literals: theory
+                .goal
+                .conjuncts()
+                .iter()
+                .filter_map(Formula::as_literal)
+                .map(atom)
+                .collect(),
+            at_stake: FixedBitSet::with_capacity(theory.literal_count()),
             all,
             core: Rules::default(),
             in_core: FixedBitSet::new(),
@@ -156,28 +177,48 @@ impl<'a> Relaxation<'a> {
         literals.iter().filter(|l| self.tracked[l.index()]).map(|&l| atom(l)).collect()
     }
 
-    /// `None` proves that no way without a forbidden step leads to `wanted`.
-    pub fn estimate(
-        &mut self,
-        state: &State,
-        wanted: &[Atom],
-    ) -> Result<Option<Estimate>, Stopped> {
+    fn give(&mut self, state: &State) {
         self.given.clear();
         self.given.extend(state.ones().map(|fluent| atom(Fluent::new(fluent).is(true))));
         if !self.derived.is_empty() {
             self.given.retain(|&given| self.space.bodies[given as usize / 2].is_none());
         }
         self.given.extend(self.negatives.iter().filter(|&&l| has(state, l)).map(|&l| atom(l)));
+    }
+
+    /// Explores all that can be reached from the state.
+    pub fn survey(&mut self, state: &State) -> Result<(), Stopped> {
+        self.give(state);
+        self.all.explore(&self.given, &[self.never]);
+        self.space.meter.spend(std::mem::take(&mut self.all.effort))
+    }
+
+    /// After a survey: the summed costs of the literals, if all were reached.
+    pub fn cost(&self, literals: &[Literal]) -> Option<u64> {
+        let tracked = literals.iter().filter(|literal| self.tracked[literal.index()]);
+        tracked.map(|&literal| self.all.cost(atom(literal)).map(u64::from)).sum()
+    }
+
+    /// `None` proves that no way without a forbidden step leads to `wanted`.
+    pub fn estimate(
+        &mut self,
+        state: &State,
+        wanted: &[Atom],
+    ) -> Result<Option<Estimate>, Stopped> {
+        self.give(state);
         let mut estimate = None;
         if self.credit > 0 && self.core.explore(&self.given, wanted) {
             let plan = self.core.plan(wanted);
-            estimate = Some(Estimate::of(&self.core, &plan));
+            estimate = Some(Estimate::of(self.space, &self.core, &plan));
         } else if self.all.explore(&self.given, wanted) {
             let plan = self.all.plan(wanted);
-            estimate = Some(Estimate::of(&self.all, &plan));
+            estimate = Some(Estimate::of(self.space, &self.all, &plan));
             if self.all.size() > LARGE {
                 self.adopt(&plan);
             }
+        }
+        if let Some(estimate) = &mut estimate {
+            estimate.cost += UNDOING * self.undone(state, &estimate.steps, wanted);
         }
         let efforts =
             [&mut self.core, &mut self.all].map(|rules| std::mem::take(&mut rules.effort));
@@ -185,17 +226,36 @@ impl<'a> Relaxation<'a> {
         self.space.meter.spend(efforts[0] + efforts[1]).map(|()| estimate)
     }
 
-    fn adopt(&mut self, plan: &[u32]) {
+    /// How many of the wanted literals hold now, and are undone by one of the steps.
+    /// Without this, reaching a part of the goal too early would look like progress.
+    fn undone(&mut self, state: &State, steps: &[(ActionId, usize)], wanted: &[Atom]) -> u32 {
+        let wanted = if wanted == [self.goal] { &self.goal_literals } else { wanted };
+        self.at_stake.clear();
+        self.at_stake.extend(wanted.iter().map(|&atom| atom as usize));
+        self.all.effort += wanted.len() + 8 * steps.len();
+        let mut undone = 0;
+        for &(action, outcome) in steps {
+            for &literal in &self.space.outcomes(action)[outcome].literals {
+                if self.at_stake[(!literal).index()] && has(state, !literal) {
+                    self.at_stake.remove((!literal).index());
+                    undone += 1;
+                }
+            }
+        }
+        undone
+    }
+
+    fn adopt(&mut self, plan: &[(u32, Atom)]) {
         if self.core.atom_count() == 0 {
             self.core = Rules::with_atoms(self.all.atom_count());
         }
-        for &rule in plan.iter() {
+        for &(rule, _) in plan {
             if !self.in_core.contains(rule as usize) {
                 self.in_core.grow_and_insert(rule as usize);
                 self.core.copy(&self.all, rule);
             }
         }
-        self.credit = self.credit.max(self.all.size());
+        self.credit = self.credit.max(self.all.size() * CREDIT);
     }
 
     fn drop_core(&mut self) {
@@ -240,11 +300,29 @@ impl<'a> Relaxation<'a> {
 }
 
 impl Estimate {
-    fn of(rules: &Rules, plan: &[u32]) -> Self {
-        Self {
-            cost: plan.iter().map(|&rule| rules.price(rule)).sum(),
-            actions: plan.iter().filter_map(|&rule| rules.action(rule)).collect(),
+    /// An action's rule has the effects of all its outcomes, so here it counts once for each.
+    fn of(space: &Space, rules: &Rules, plan: &[(u32, Atom)]) -> Self {
+        let mut estimate = Self { cost: 0, steps: Vec::new() };
+        for uses in plan.chunk_by(|a, b| a.0 == b.0) {
+            let Some(action) = rules.action(uses[0].0) else { continue };
+            let (outcomes, first) = (space.outcomes(action), estimate.steps.len());
+            let gives = |outcome: &Outcome, atom: Atom| match atom as usize {
+                literal if literal < space.theory.literal_count() => {
+                    outcome.literals.contains(&Literal::new(literal))
+                }
+                _ => !outcome.conditional.is_empty(),
+            };
+            for &(rule, atom) in uses {
+                if !estimate.steps[first..].iter().any(|step| gives(&outcomes[step.1], atom)) {
+                    let giving = (0..outcomes.len()).filter(|&o| gives(&outcomes[o], atom));
+                    let best = giving
+                        .max_by_key(|&o| uses.iter().filter(|u| gives(&outcomes[o], u.1)).count());
+                    estimate.steps.extend(best.map(|outcome| (action, outcome)));
+                    estimate.cost += rules.price(rule);
+                }
+            }
         }
+        estimate
     }
 }
 

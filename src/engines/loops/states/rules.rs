@@ -117,8 +117,9 @@ impl Rules {
         self.fresh[index as usize].cost = cost;
     }
 
-    pub fn is_reached(&self, atom: Atom) -> bool {
-        self.costs[atom as usize] != UNREACHED
+    /// In the last exploration.
+    pub fn cost(&self, atom: Atom) -> Option<u32> {
+        Some(self.costs[atom as usize]).filter(|&cost| cost != UNREACHED)
     }
 
     /// Explores until the distinct atoms of `wanted` are all reached, and says whether they were.
@@ -186,19 +187,19 @@ impl Rules {
         }
     }
 
-    /// The rules by which the last exploration reached `wanted`, cheapest first.
-    pub fn plan(&mut self, wanted: &[Atom]) -> Vec<u32> {
+    /// The rules by which the last exploration reached `wanted`, cheapest first, each once for
+    /// every atom that it is there for.
+    pub fn plan(&mut self, wanted: &[Atom]) -> Vec<(u32, Atom)> {
         let (mut todo, mut plan) = (wanted.to_vec(), Vec::new());
         while let Some(atom) = todo.pop() {
             let index = std::mem::replace(&mut self.supporters[atom as usize], GIVEN);
-            if index != GIVEN && std::mem::replace(&mut self.counts[index as usize].lacking, 1) == 0
-            {
+            if index != GIVEN {
                 todo.extend(self.listed(&self.rules[index as usize].needs));
-                plan.push(index);
+                plan.push((index, atom));
             }
         }
-        self.effort += 10 * plan.len();
-        plan.sort_unstable_by_key(|&index| (self.counts[index as usize].cost, index));
+        self.effort += 30 * plan.len();
+        plan.sort_unstable_by_key(|&(index, atom)| (self.counts[index as usize].cost, index, atom));
         plan
     }
 
@@ -208,7 +209,7 @@ impl Rules {
         let mut barriers = Vec::new();
         self.is_wanted[goal as usize] = true;
         for candidate in candidates {
-            if !self.is_reached(candidate) && !self.grant(candidate) {
+            if self.cost(candidate).is_none() && !self.grant(candidate) {
                 self.is_wanted[candidate as usize] = true;
                 barriers.push(candidate);
             }

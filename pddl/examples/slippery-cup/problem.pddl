@@ -1,0 +1,4 @@
+(define (problem tidy-up)
+  (:domain slippery-cup)
+  (:init)
+  (:goal (on-shelf)))

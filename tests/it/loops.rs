@@ -1,1 +1,0 @@
-//! Plans with loops, and full observation.
