@@ -42,15 +42,27 @@ pub(super) struct Physics<'a> {
     /// These two solve the steps that set static laws off.
     dynamics: Dynamics<'a>,
     solver: Incremental,
+    /// By fluent: whether some definition reads it.
+    is_defining: FixedBitSet,
     effort_of_any: usize,
 }
 
 impl<'a> Physics<'a> {
     pub fn new(theory: &'a Theory, observe_all: bool) -> Self {
         let solver = Incremental::new(Circuit::new());
-        let derivation = theory.definitions().map(|d| d.body.literals().len()).sum::<usize>();
+        let mut is_defining = FixedBitSet::with_capacity(theory.fluents.len());
+        let read = theory.definitions().flat_map(|definition| definition.body.literals());
+        is_defining.extend(read.map(|literal| literal.fluent().index()));
+        let derivation = 4 * theory.definitions().count();
         let effort_of_any = 80 + theory.fluents.len() / 32 + derivation + 300 * theory.laws.len();
-        Self { theory, observe_all, dynamics: Dynamics::new(theory), solver, effort_of_any }
+        Self {
+            theory,
+            observe_all,
+            dynamics: Dynamics::new(theory),
+            solver,
+            is_defining,
+            effort_of_any,
+        }
     }
 
     /// What is observed when the action, or else the start, has led to `state`.
@@ -116,7 +128,7 @@ impl<'a> Physics<'a> {
         if self.theory.language == Language::Ack && !direct.iter().all(|&l| holds(&next, l)) {
             return Vec::new();
         }
-        if next != *state {
+        if differences(&next, state).any(|literal| self.is_defining[literal.fluent().index()]) {
             self.theory.derive(&mut next);
         }
         vec![next]

@@ -5,6 +5,7 @@
 //! its precondition in all the lanes that are left, so the relaxed plan has the observations that
 //! make its preconditions known.
 
+use super::rules::live_rules;
 use super::survey::Possible;
 use crate::execute::physics::{State, differences};
 use crate::model::theory::{ActionId, Atom, Flat, Fluent, Literal, Relaxed, Theory};
@@ -66,7 +67,7 @@ pub(super) struct Graph<'a> {
 impl<'a> Graph<'a> {
     pub fn new(theory: &'a Theory) -> Self {
         let flat = Flat::new(theory);
-        let relaxed = Relaxed::new(&flat);
+        let relaxed = live_rules(&flat);
         Self {
             effort: 0,
             applicable: Vec::new(),

@@ -10,6 +10,7 @@
 
 mod character;
 mod graph;
+mod rules;
 mod scout;
 mod search;
 mod sketch;
@@ -40,6 +41,8 @@ const FORESIGHT_EFFORT: u64 = 150_000_000;
 const VISITS_BEFORE_DOUBT: usize = 3;
 /// Bad luck hardly explains this many: a die shows a six in that many throws, but for one in 9000.
 const MOST_VISITS: usize = 50;
+/// A way to the next news is a detour if it is this much longer than the whole lucky plan.
+const SHORTEST_DETOUR: usize = 6;
 
 enum Course {
     /// The steps to come, and the state that the last one was hoped to reach.
@@ -70,6 +73,8 @@ pub(super) struct Online<'a> {
     /// Hoping in vain is dear, so each time it is suspended for twice as many stretches.
     pause: usize,
     next_pause: usize,
+    /// The steps spent on nearby news since the last detour.
+    curiosity: usize,
     /// Whether a dead end was found and only the last gains are being made.
     is_salvaging: bool,
 }
@@ -87,6 +92,7 @@ impl<'a> Online<'a> {
             foresight: (FORESIGHT_EFFORT, usize::MAX),
             pause: 0,
             next_pause: 0,
+            curiosity: 0,
             is_salvaging: false,
         }
     }
@@ -203,11 +209,20 @@ impl<'a> Online<'a> {
         }
         let is_fresh = visits <= VISITS_BEFORE_DOUBT;
         let hope = scout.hope(knowledge, is_fresh.then_some(lucky));
-        hope.and_then(|hope| scout.follow(knowledge, &hope, is_fresh)).or_else(|| {
+        let Some(stretch) = hope.and_then(|hope| scout.follow(knowledge, &hope, is_fresh)) else {
             (self.pause, self.next_pause) =
                 (self.next_pause, self.next_pause.saturating_mul(2) | 1);
-            if is_paused { None } else { scout.explore(knowledge) }
-        })
+            return if is_paused { None } else { scout.explore(knowledge) };
+        };
+        let way = stretch.steps.iter().take_while(|step| !step.is_news).count();
+        if way < SHORTEST_DETOUR + lucky.actions.len() {
+            return Some(stretch);
+        }
+        // Any news nearby may spare the detour. Looking for it costs at most as much again.
+        let nearby =
+            scout.explore(knowledge).filter(|news| 2 * news.steps.len() + self.curiosity < way);
+        self.curiosity = nearby.as_ref().map_or(0, |news| self.curiosity + news.steps.len());
+        nearby.or(Some(stretch))
     }
 
     /// A plan for all of a task, if one is found within the effort. Trying again is what an online

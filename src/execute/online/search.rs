@@ -12,6 +12,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::graph::Graph;
+use super::sketch::Sketch;
 use crate::execute::physics::{Physics, State, differences, satisfies};
 use crate::model::theory::{ActionId, Atom, Formula};
 
@@ -19,6 +20,8 @@ use crate::model::theory::{ActionId, Atom, Formula};
 const MOST_OFFSPRING: usize = 128;
 /// The turns that the relaxed plans' actions get for each new best estimate.
 const PREFERENCE: i64 = 50;
+/// Shorter corridors are searched step by step, which finds better paths.
+const SHORTEST_CORRIDOR: usize = 5;
 /// Leaving steps out takes time that is quadratic in their number.
 const LONGEST_TIDIED: usize = 300;
 
@@ -42,6 +45,18 @@ type StateId = usize;
 type Worlds = Vec<StateId>;
 /// An action, and the number of the hoped outcome.
 type Move = (ActionId, usize);
+
+/// A node's parent, unless it is the start, and the moves from there.
+type Link = Option<(usize, Vec<Move>)>;
+
+/// What the heuristic makes of a node.
+struct Rating {
+    estimate: usize,
+    /// The relaxed plan's actions that are applicable.
+    first: Vec<ActionId>,
+    /// Those with which it starts, for as long as it offers no choice.
+    corridor: Vec<ActionId>,
+}
 
 struct Child {
     worlds: Worlds,
@@ -108,7 +123,7 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     fn find(&mut self, aim: &Aim) -> Option<Vec<Move>> {
-        let mut nodes = IndexMap::<Worlds, Option<(usize, Move)>, FxBuildHasher>::default();
+        let mut nodes = IndexMap::<Worlds, Link, FxBuildHasher>::default();
         nodes.insert(self.start.clone(), None);
         if self.meets(&Child { worlds: self.start.clone(), parted: Vec::new() }, aim) {
             return Some(Vec::new());
@@ -117,9 +132,12 @@ impl<'s, 'a> Search<'s, 'a> {
         let mut seen_values = FixedBitSet::with_capacity(self.physics.theory.literal_count());
         let (mut best, mut credit, mut ticket, mut rated) = (usize::MAX, 0, 0, 0);
         while self.graph.effort < self.deadline {
-            for node in std::mem::replace(&mut rated, nodes.len())..nodes.len() {
-                let worlds = nodes.get_index(node)?.0;
-                let Some((estimate, first)) = self.rate(worlds, aim, &mut seen_values) else {
+            while let Some((worlds, _)) = nodes.get_index(rated) {
+                let node = rated;
+                rated += 1;
+                let Some(Rating { estimate, first, corridor }) =
+                    self.rate(worlds, aim, &mut seen_values)
+                else {
                     continue;
                 };
                 credit += if estimate < best { PREFERENCE } else { 0 };
@@ -130,6 +148,11 @@ impl<'s, 'a> Search<'s, 'a> {
                 };
                 preferred.extend(first.iter().map(&mut entry));
                 others.extend(self.graph.applicable.iter().map(&mut entry));
+                if let Some((worlds, moves)) = self.hurry(worlds, &corridor, aim)
+                    && self.graph.effort < self.deadline
+                {
+                    nodes.entry(worlds).or_insert(Some((node, moves)));
+                }
             }
             let prefers = !preferred.is_empty() && (credit >= 0 || others.is_empty());
             credit = if prefers { credit - 1 } else { credit.max(0) };
@@ -141,10 +164,12 @@ impl<'s, 'a> Search<'s, 'a> {
                 if !is_done && nodes.contains_key(&child.worlds) || self.refuses(&child, is_done) {
                     continue;
                 }
-                let link = Some((node, (action, outcome)));
+                let link = Some((node, vec![(action, outcome)]));
                 if is_done {
-                    let links = std::iter::successors(link, |&(parent, _)| nodes[parent]);
-                    let mut moves = Vec::from_iter(links.map(|(_, step)| step));
+                    let links =
+                        std::iter::successors(link.as_ref(), |(parent, _)| nodes[*parent].as_ref());
+                    let mut moves =
+                        Vec::from_iter(links.flat_map(|(_, moves)| moves.iter().rev().copied()));
                     moves.reverse();
                     return Some(moves);
                 }
@@ -154,7 +179,27 @@ impl<'s, 'a> Search<'s, 'a> {
         None
     }
 
-    /// A node's estimate and the actions to try first. The graph is left with its applicable ones.
+    /// Goes down a corridor without rating the nodes in it, and stops short of any news or the aim.
+    fn hurry(
+        &mut self,
+        worlds: &[StateId],
+        corridor: &[ActionId],
+        aim: &Aim,
+    ) -> Option<(Worlds, Vec<Move>)> {
+        let (mut worlds, mut moves) = (worlds.to_vec(), Vec::new());
+        for &action in corridor {
+            match <[Child; 1]>::try_from(self.children(&worlds, action)) {
+                Ok([child]) if child.parted.is_empty() && !self.meets(&child, aim) => {
+                    worlds = child.worlds
+                }
+                _ => break,
+            }
+            moves.push((action, 0));
+        }
+        (moves.len() >= SHORTEST_CORRIDOR).then_some((worlds, moves))
+    }
+
+    /// The graph is left with the node's applicable actions.
     /// News may lie anywhere, so it is sought breadth first, in states with a new value before the
     /// others.
     fn rate(
@@ -162,21 +207,22 @@ impl<'s, 'a> Search<'s, 'a> {
         worlds: &[StateId],
         aim: &Aim,
         seen_values: &mut FixedBitSet,
-    ) -> Option<(usize, Vec<ActionId>)> {
+    ) -> Option<Rating> {
         let Aim::Know(_, atoms) = aim else {
             let hoped = &self.states[worlds[0]];
             self.graph.reaches([hoped], &[]);
             let changes = differences(hoped, &self.states[self.start[0]]);
             let new = changes.filter(|literal| !seen_values.put(literal.index())).count();
-            return Some((usize::from(new == 0 && *worlds != self.start), Vec::new()));
+            let estimate = usize::from(new == 0 && *worlds != self.start);
+            return Some(Rating { estimate, first: Vec::new(), corridor: Vec::new() });
         };
         self.graph.reaches(worlds.iter().map(|&id| &self.states[id]), atoms).then(|| {
-            let mut actions = self.graph.sketch(atoms).actions;
-            let estimate = actions.len();
+            let Sketch { mut actions, corridor, .. } = self.graph.sketch(atoms);
+            let (estimate, corridor) = (actions.len(), actions[..corridor].to_vec());
             self.graph.effort += 100 * estimate as u64;
             let hoped = &self.states[worlds[0]];
             actions.retain(|&id| satisfies(hoped, &self.physics.theory.action(id).precondition));
-            (estimate, actions)
+            Rating { estimate, first: actions, corridor }
         })
     }
 

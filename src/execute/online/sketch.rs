@@ -10,6 +10,8 @@ use crate::model::theory::{ActionId, Atom, Literal};
 pub(super) struct Sketch {
     /// In the order of time. An action may come at several times.
     pub actions: Vec<ActionId>,
+    /// How many of the first actions have their times to themselves.
+    pub corridor: usize,
     /// The literals that it takes from the hoped world as they are, in the order of their use.
     pub premises: Vec<Literal>,
 }
@@ -42,6 +44,7 @@ impl Graph<'_> {
         actions.sort_unstable();
         tracer.premises.sort_unstable();
         Sketch {
+            corridor: actions.chunk_by(|a, b| a.0 == b.0).take_while(|at| at.len() == 1).count(),
             actions: actions.into_iter().map(|(_, action)| action).collect(),
             premises: tracer.premises.into_iter().map(|(_, literal)| literal).collect(),
         }
