@@ -20,7 +20,7 @@ RETRY = """(define (domain d) (:predicates (lit))
 
 @pytest.fixture
 def endless():
-    """A task that clingo's grounder is busy with for longer than any test."""
+    """Plans a task that keeps clingo's grounder busy for longer than any test."""
     task = families.colorballs(8, 6)
     return lambda **limits: ascplan.plan(
         task.domain, task.problem, engine="paper", height=40, width=20, **limits

@@ -7,6 +7,9 @@ use super::search::Step;
 use crate::execute::physics::{Physics, State, differences};
 use crate::model::theory::{ActionId, Atom, Fluent, Literal};
 
+/// A path that takes longer to check, about 30 ms, counts as irreversible.
+const CHECKING_EFFORT: u64 = 10_000_000;
+
 pub(super) struct Character {
     /// The fluents that some condition or the goal reads.
     pub read: Vec<Fluent>,
@@ -81,10 +84,11 @@ impl Character {
                 }
             }
         }
+        let deadline = graph.effort + CHECKING_EFFORT;
         ends.iter().chain(&state).any(|end| {
             let lost = differences(world, end).filter(|literal| self.precious[literal.index()]);
             let lost = Vec::from_iter(lost.map(Atom::from));
-            !lost.is_empty() && !graph.reaches([end], &lost)
+            !lost.is_empty() && (graph.effort > deadline || !graph.reaches([end], &lost))
         })
     }
 }

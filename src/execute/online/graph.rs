@@ -154,6 +154,7 @@ impl<'a> Graph<'a> {
         self.missing.clone_from(&self.precondition_sizes);
         for (lanes, needers) in self.reached.iter().zip(&self.relaxed.needers) {
             if lanes & HOPED != 0 {
+                self.effort += needers.len() as u64 / 2;
                 needers.iter().for_each(|action| self.missing[action.index()] -= 1);
             }
         }

@@ -155,7 +155,7 @@ impl<'a> Online<'a> {
 
     fn consult(&mut self, scout: &mut Scout, knowledge: &mut Knowledge) -> Result<Option<Course>> {
         let Some(lucky) = scout.look_around(knowledge) else { return Ok(None) };
-        let open = scout.possible.open().count();
+        let open = scout.open_count();
         let mut visits = 0;
         if std::mem::take(&mut self.met_chance) {
             visits =

@@ -80,6 +80,11 @@ impl<'a> Scout<'a> {
         self.survey.update(&mut self.physics, action, observed);
     }
 
+    /// How many of the fluents that matter are unknown.
+    pub fn open_count(&self) -> usize {
+        self.character.read.iter().filter(|fluent| self.possible.is_open(fluent.is(true))).count()
+    }
+
     /// Whether some possible state is known to miss the goal.
     pub fn sees_work(&self) -> bool {
         !self.survey.witnesses.iter().all(|state| satisfies(state, &self.theory.goal))
@@ -146,9 +151,9 @@ impl<'a> Scout<'a> {
         self.pursue(knowledge, worlds, &Aim::Know(self.theory.goal.clone(), self.goal.clone()))
     }
 
-    /// A stretch to the nearest news of any kind.
+    /// A stretch to the nearest news of any kind, unless all that matters is known.
     pub fn explore(&mut self, knowledge: &mut Knowledge) -> Option<Stretch> {
-        if self.physics.observe_all {
+        if self.open_count() == 0 {
             return None;
         }
         self.pursue(knowledge, self.survey.witnesses.clone(), &Aim::News).or_else(|| {

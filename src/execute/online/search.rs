@@ -22,8 +22,8 @@ const MOST_OFFSPRING: usize = 128;
 const PREFERENCE: i64 = 50;
 /// Shorter corridors are searched step by step, which finds better paths.
 const SHORTEST_CORRIDOR: usize = 5;
-/// Leaving steps out takes time that is quadratic in their number.
-const LONGEST_TIDIED: usize = 300;
+/// Leaving steps out takes time that is quadratic in their number, so it ends after 30 ms.
+const TIDYING_EFFORT: u64 = 10_000_000;
 
 /// What a path is for.
 pub(super) enum Aim {
@@ -106,7 +106,8 @@ impl<'s, 'a> Search<'s, 'a> {
         self.start[1..].sort_unstable();
         let mut moves = self.find(aim)?;
         let mut kept = 0;
-        while kept < moves.len() && moves.len() <= LONGEST_TIDIED && !matches!(aim, Aim::News) {
+        let deadline = self.graph.effort + TIDYING_EFFORT;
+        while kept < moves.len() && self.graph.effort < deadline && !matches!(aim, Aim::News) {
             match self.without(&moves, kept, aim) {
                 Some(fewer) => moves = fewer,
                 None => kept += 1,
