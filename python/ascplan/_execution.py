@@ -85,7 +85,7 @@ class Execution:
 
     def __init__(self, child: Child, looks_first: bool) -> None:
         #: The exit status once the run has ended, such as 12 at a dead end.
-        self.status: Status | None = None
+        self.status: int | None = None
         #: Why the goal was not reached, then.
         self.reason: str | None = None
         self._child = child

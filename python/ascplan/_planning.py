@@ -100,8 +100,8 @@ class Plan:
 class Result:
     """The answer of `plan`."""
 
-    #: The program's exit status, an `int`.
-    status: Status
+    #: The program's exit status. `Status` has their names.
+    status: int
     #: The plan, if the status is 0.
     plan: Plan | None
     #: Why there is none, otherwise.

@@ -61,7 +61,7 @@ _SIGNALS = {-signal.SIGKILL: Status.OUT_OF_MEMORY, -signal.SIGXCPU: Status.OUT_O
 class Ending(NamedTuple):
     """A status, and standard error in its parts."""
 
-    status: Status
+    status: int
     reason: str | None
     warnings: tuple[str, ...]
     statistics: str | None
@@ -120,7 +120,7 @@ class Child:
         if code not in list(Status):
             reason = f"{reason}\nthe planner ended with code {code}".strip()
             code = _SIGNALS.get(code, Status.INTERNAL_ERROR)
-        return Ending(Status(code), reason or statistics if code else None, warnings, statistics)
+        return Ending(int(code), reason or statistics if code else None, warnings, statistics)
 
     def close(self) -> None:
         with self.process:

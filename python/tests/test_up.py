@@ -8,11 +8,15 @@ from unified_planning.engines import PlanGenerationResultStatus as Status
 from unified_planning.engines import UPSequentialSimulator
 from unified_planning.exceptions import UPUsageError
 from unified_planning.io import PDDLReader
-from unified_planning.model import ContingentProblem, SensingAction
 from unified_planning.plans import ContingentPlan, SequentialPlan
 
 import families
 from ascplan.up import AscplanEngine
+
+try:
+    from unified_planning.model.contingent import ContingentProblem, SensingAction
+except ModuleNotFoundError:
+    from unified_planning.model import ContingentProblem, SensingAction
 
 # Its simulator serves sensing actions well, but does not say so.
 pytestmark = pytest.mark.filterwarnings("ignore:.*(sequential_simulator|UPSequentialSimulator)")
@@ -107,11 +111,17 @@ def test_a_contingent_plan_serves_every_world(task):
 
 def test_a_classical_plan_is_valid_and_cheap():
     problem = trip()
-    plan = solve(problem, anytime=True, timeout=60).plan
+    plan = solve(problem, anytime=True, timeout=5).plan
     assert isinstance(plan, SequentialPlan)
     with up.PlanValidator(name="sequential_plan_validator") as validator:
         verdict = validator.validate(problem, plan)
     assert verdict and list(verdict.metric_evaluations.values()) == [4]
+
+
+def test_a_classical_plan_relies_on_no_undefined_atom():
+    problem = trip()
+    problem.actions[0].add_precondition(up.Not(problem.add_fluent("flooded")))
+    assert solve(problem).status == Status.UNSOLVABLE_PROVEN
 
 
 def test_the_factory_picks_the_engine_by_kind():

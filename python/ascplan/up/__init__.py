@@ -31,7 +31,7 @@ _FEATURES = """
     FLUENTS_IN_BOOLEAN_ASSIGNMENTS PLAN_LENGTH ACTIONS_COST STATIC_FLUENTS_IN_ACTIONS_COST
     INT_NUMBERS_IN_ACTIONS_COST REAL_NUMBERS_IN_ACTIONS_COST UNDEFINED_INITIAL_NUMERIC
 """
-_STATUSES = {
+_STATUSES: dict[int, str] = {
     Status.SUCCESS: "SOLVED_SATISFICING",
     Status.UNSOLVABLE: "UNSOLVABLE_PROVEN",
     Status.NO_PLAN_WITHIN_BOUNDS: "UNSOLVABLE_INCOMPLETELY",
@@ -149,7 +149,7 @@ class AscplanEngine(engines.Engine, mixins.OneshotPlannerMixin, _ActionSelectorM
         return self._run
 
 
-def _result(status: Status, found: Any, message: str, output_stream: IO[str] | None) -> Any:
+def _result(status: int, found: Any, message: str, output_stream: IO[str] | None) -> Any:
     if output_stream is not None:
         print(message, file=output_stream)
     return engines.PlanGenerationResult(

@@ -173,11 +173,22 @@ class Translation:
         sections = [
             "(define (problem converted) (:domain converted) (:init",
             *self._facts(),
+            *self._undefined(),
             *init,
             f") (:goal {self._all(problem.goals)})",
             "(:metric minimize (total-cost))" if self._costs is not None else "",
         ]
         return "\n".join(sections) + ")"
+
+    def _undefined(self) -> Iterable[str]:
+        """No classical plan may rely on an atom without a value. In a contingent problem it is
+        false, as in that package's own simulation."""
+        problem = self._problem
+        for fluent in [] if hasattr(problem, "hidden_fluents") else problem.fluents:
+            if fluent.type.is_bool_type() and fluent not in problem.fluents_defaults:
+                for atom in get_all_fluent_exp(problem, fluent):
+                    if atom not in problem.explicit_initial_values:
+                        yield _term("unknown", self.expression(atom))
 
     def _facts(self) -> Iterable[str]:
         """A constraint's atoms take no default value. Stated as true, they are true, unless they
