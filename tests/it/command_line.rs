@@ -23,7 +23,7 @@ fn the_ff_call_ignores_tuning_flags_and_keeps_our_options() {
     scratch.write("tasks/d", scratch.read("d.pddl")).write("tasks/p", scratch.read("p.pddl"));
     for call in [
         "-o d.pddl -f p.pddl",
-        "-h 2 -a 1 -f p.pddl -H -o d.pddl -I",
+        "-h 2 -i 1 -f p.pddl -H -o d.pddl -I",
         "-p tasks/ -o d -f p",
         "-o d -f p -p tasks -H --time-limit 1h",
     ] {
@@ -158,5 +158,52 @@ fn queries_answer_alike_under_both_semantics() {
             assert_eq!(run.stdout, if answer { "yes\n" } else { "no\n" }, "{call}");
             assert!(plan != "check" || run.stderr.contains("(check)"), "{run:?}");
         }
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_plan_that_cannot_be_written_is_an_error() {
+    let scratch = Scratch::with_example("spare-key");
+    for redirection in [">&-", ">/dev/full", "--anytime >&-"] {
+        scratch
+            .shell(&format!("$ASCPLAN d.pddl p.pddl {redirection}"))
+            .exits(31)
+            .says("cannot write");
+    }
+    scratch.shell("$ASCPLAN d.pddl p.pddl --plan-file plan >&-").exits(0);
+}
+
+#[test]
+fn contingent_ffs_flag_selects_its_tree_and_p_is_a_prefix() {
+    let scratch = Scratch::with_task("tests/cases/by-cases");
+    scratch.run("-o d.pddl -f p.pddl").exits(0).prints("ff: found legal plan as follows");
+    scratch
+        .run("-a 0 -o d.pddl -f p.pddl")
+        .exits(0)
+        .prints("ff: found plan as follows")
+        .prints("SON: 1||-1");
+    scratch.shell("mkdir in; cp d.pddl p.pddl in; cp d.pddl in/my-d; cp p.pddl in/my-p").exits(0);
+    for call in ["-p in/my- -o d -f p", "-p in/ -o d.pddl -f p.pddl", "-p in -o d.pddl -f p.pddl"] {
+        scratch.run(call).exits(0);
+    }
+}
+
+#[test]
+fn the_papers_least_height_is_only_the_approximations() {
+    let scratch = Scratch::with_example("window");
+    scratch
+        .run("d.pddl p.pddl --engine paper --optimal")
+        .exits(0)
+        .says("only within the 0-approximation");
+}
+
+#[test]
+fn bounds_do_not_go_with_loops() {
+    let scratch = Scratch::with_example("window");
+    for options in
+        ["--loops --optimal", "--fond --height 3", "--loops --width 2", "--fond --conformant"]
+    {
+        scratch.run(&format!("d.pddl p.pddl {options}")).exits(2);
     }
 }

@@ -93,3 +93,12 @@ fn signals_end_a_run_and_leave_no_file() {
         assert_eq!(scratch.files(), ["silent"]);
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn every_strategy_can_start_in_the_address_space_of_a_competition() {
+    // Nothing answers here, so all strategies get their stacks.
+    let scratch = counter();
+    let run = scratch.shell("ulimit -v 2097152; ulimit -S -t 1; exec $ASCPLAN d.pddl p.pddl");
+    assert_stopped(&scratch, run, 23);
+}
