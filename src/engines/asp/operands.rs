@@ -20,6 +20,9 @@ const LEAST_GAIN: usize = 8;
 /// There is a constraint for each pair of picks, so they must be few.
 const MOST_PICKS: usize = 256;
 
+/// Enough for any function of three fluents.
+const MOST_WAYS: usize = 8;
+
 /// An operand's position, and the value that is read or written.
 type Operand = (usize, bool);
 type Rule = (SmallVec<[Operand; 4]>, Operand);
@@ -37,6 +40,19 @@ pub(super) struct Operands {
     pub busy: Term,
 }
 
+/// The conjunctions of which one must hold for the atoms to. A gate is written out, so that its
+/// fluents can be operands, unless that makes too many.
+fn ways(flat: &Flat, atoms: &[Atom]) -> Vec<Vec<Atom>> {
+    atoms.iter().fold(vec![Vec::new()], |so_far, &atom| {
+        let mut own: Vec<_> =
+            flat.alternatives(atom).into_iter().flatten().flat_map(|way| ways(flat, way)).collect();
+        if flat.alternatives(atom).is_none() || own.len() * so_far.len() > MOST_WAYS {
+            own = vec![vec![atom]];
+        }
+        so_far.iter().flat_map(|start| own.iter().map(|end| [&start[..], end].concat())).collect()
+    })
+}
+
 /// The action's rules over operands, and those.
 fn abstracted(flat: &Flat, action: ActionId) -> (Vec<Rule>, Vec<Atom>) {
     let mut atoms = IndexSet::<Atom, FxBuildHasher>::default();
@@ -48,9 +64,11 @@ fn abstracted(flat: &Flat, action: ActionId) -> (Vec<Rule>, Vec<Atom>) {
     flat.effects(action).flat_map(|(_, heads)| heads).for_each(|&head| _ = operand(head.into()));
     let mut rules = Vec::new();
     for (condition, heads) in flat.effects(action) {
-        let mut body: SmallVec<_> = condition.iter().map(|&atom| operand(atom)).collect();
-        body.sort_unstable();
-        rules.extend(heads.iter().map(|&head| (body.clone(), operand(head.into()))));
+        for way in ways(flat, condition) {
+            let mut body: SmallVec<_> = way.into_iter().map(&mut operand).collect();
+            body.sort_unstable();
+            rules.extend(heads.iter().map(|&head| (body.clone(), operand(head.into()))));
+        }
     }
     rules.sort_unstable();
     (rules, atoms.into_iter().collect())
