@@ -1,6 +1,7 @@
 //! Which strategies make up each engine, and with what shares of the time.
 
 use crate::base::error::{Error, Result};
+use crate::base::meter::Meter;
 use crate::base::schedule::{Strategy, first_answer};
 use crate::engines::answer::{Answer, Improvers, Strategies};
 use crate::engines::conditional::{self, Bounds, Exhaustive};
@@ -9,6 +10,14 @@ use crate::engines::options::Engine;
 use crate::engines::setting::Setting;
 use crate::engines::{asp, floor, search};
 use crate::reasoning::belief::{BeliefId, Beliefs};
+
+/// An engine's shares sum to this.
+const WHOLE: f64 = 10.0;
+
+/// clingo's shares beside the search. It comes close to the search on sequences, and is often first
+/// on puzzles, but it seldom is on graphs.
+const CLINGO: f64 = 2.0;
+const CLINGO_ON_GRAPHS: f64 = 0.5;
 
 impl Setting<'_> {
     /// Runs strategies of which at least one is complete.
@@ -20,23 +29,38 @@ impl Setting<'_> {
     pub fn strategies(&self) -> Result<Strategies<'_>> {
         let has_sensing = self.flat.theory.has_sensing();
         let mut strategies = match (self.options.engine, has_sensing) {
-            (Engine::Asp, true) => return Ok(asp::strategies(self, 10.0)),
+            (Engine::Asp, true) => return Ok(asp::strategies(self, WHOLE)),
             (Engine::Asp, false) => {
-                return Ok(asp::strategies(self, 10.0)
+                return Ok(asp::strategies(self, WHOLE)
                     .into_iter()
                     .chain([self.refutation(0.5)])
                     .collect());
             }
-            (_, true) => conditional::searches(self, 10.0),
+            (_, true) => conditional::searches(self, WHOLE),
             (_, false) => search::tactics(self)?
                 .into_iter()
                 .chain(conditional::searches(self, 0.15))
                 .collect(),
         };
         if self.options.engine == Engine::Auto {
-            strategies.extend(asp::strategies(self, if has_sensing { 0.5 } else { 2.0 }));
+            let clingo = asp::strategies(self, if has_sensing { CLINGO_ON_GRAPHS } else { CLINGO });
+            strategies.extend(
+                clingo
+                    .into_iter()
+                    .map(|strategy| strategy.and_then(|answer, meter| self.refined(answer, meter))),
+            );
         }
         Ok(strategies)
+    }
+
+    /// A sequence from clingo, shortened as the search shortens its own.
+    fn refined(&self, answer: Answer, meter: &Meter) -> Result<Option<Answer>> {
+        Ok(Some(match answer {
+            Answer::Plan(plan) if !self.flat.theory.has_sensing() => {
+                Answer::Plan(search::refined(self, plan, meter)?)
+            }
+            answer => answer,
+        }))
     }
 
     /// The strategies that look for a cheaper plan without loops, or for a proof that there is none.
@@ -53,7 +77,7 @@ impl Setting<'_> {
             improvers.extend(asp::improvers(
                 self,
                 incumbent,
-                if engine == Engine::Asp { 10.0 } else { 2.0 },
+                if engine == Engine::Asp { WHOLE } else { CLINGO },
             ));
         }
         // One strategy may find the plan that another has proved the cheapest.
