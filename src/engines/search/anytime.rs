@@ -28,7 +28,7 @@ const FIRST_KICK: u64 = 4 * FIRST_TRY;
 const TOLERATED_PART: u64 = 60;
 
 /// One strategy's workshop, and what it has to do with the best plan.
-struct Bench<'a> {
+pub(super) struct Bench<'a> {
     setting: &'a Setting<'a>,
     incumbent: &'a Incumbent<'a>,
     candidates: Candidates<'a>,
@@ -39,7 +39,7 @@ struct Bench<'a> {
 }
 
 impl<'a> Bench<'a> {
-    fn new(
+    pub fn new(
         setting: &'a Setting,
         candidates: Candidates<'a>,
         incumbent: &'a Incumbent,
@@ -70,14 +70,7 @@ impl<'a> Bench<'a> {
 }
 
 /// Makes all kinds of moves on the best plan, and on others as cheap. It never ends by itself.
-pub(super) fn wander<'a>(
-    setting: &'a Setting,
-    candidates: Candidates<'a>,
-    incumbent: &'a Incumbent,
-    meter: &Meter,
-) -> Result<Option<()>> {
-    let mut bench =
-        Bench::new(setting, candidates, incumbent, Rng::with_seed(!setting.options.seed));
+pub(super) fn wander(mut bench: Bench, meter: &Meter) -> Result<Option<()>> {
     let mut moves = Moves::all(FIRST_TRY);
     loop {
         moves.make(&mut bench.shop, Allowance::unlimited(meter))?;
@@ -86,14 +79,7 @@ pub(super) fn wander<'a>(
 }
 
 /// Kicks a good plan, mends it by local moves, and keeps the result if that is nearly as good.
-pub(super) fn restart<'a>(
-    setting: &'a Setting,
-    candidates: Candidates<'a>,
-    incumbent: &'a Incumbent,
-    meter: &Meter,
-) -> Result<Option<()>> {
-    let rng = Rng::with_seed(setting.options.seed).fork();
-    let mut bench = Bench::new(setting, candidates, incumbent, rng);
+pub(super) fn restart(mut bench: Bench, meter: &Meter) -> Result<Option<()>> {
     let (allowance, mut effort) = (Allowance::unlimited(meter), FIRST_KICK);
     let mut moves = Moves::local(FIRST_TRY);
     loop {
@@ -102,9 +88,8 @@ pub(super) fn restart<'a>(
             effort += effort / 8;
         }
         moves.begin_anew();
-        let mut idle = 0;
-        while idle < IDLE_MOVES && shop.space.bytes() < 2 * SPACE_BYTES {
-            idle = if moves.make(shop, allowance)? { 0 } else { idle + 1 };
+        while moves.idle < IDLE_MOVES && shop.space.bytes() < 2 * SPACE_BYTES {
+            moves.make(shop, allowance)?;
         }
         if shop.price(&shop.plan) > bench.best + bench.best.div_ceil(TOLERATED_PART) {
             shop.plan = before;

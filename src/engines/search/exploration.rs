@@ -173,7 +173,7 @@ impl<'a> Exploration<'a> {
             std::mem::swap(&mut batch, &mut self.free);
             batch.drain(..).for_each(|rule| self.fire(rule, None));
         } else if !self.effects.is_empty() {
-            self.layer = self.layer + 1;
+            self.layer += 1;
             std::mem::swap(&mut batch, &mut self.effects);
             self.rank(space, &mut batch);
             batch.drain(..).for_each(|rule| self.fire(rule, self.enablers[rule as usize]));

@@ -90,6 +90,8 @@ pub(super) struct Moves {
     /// The records of the moves that come next, last first: after a gain, hoisting and then the
     /// same move again.
     due: Vec<usize>,
+    /// The moves in a row that have gained nothing.
+    pub idle: usize,
 }
 
 impl Moves {
@@ -107,16 +109,25 @@ impl Moves {
     }
 
     fn new(lists: &[&[Move]], effort: u64) -> Self {
-        // Hoisting gains nothing unless it is finished.
-        let first_try = |kind| if matches!(kind, Move::Hoist) { 2 * effort } else { effort };
+        // These two often gain most, but nothing unless they are finished.
+        let first_try = |kind| match kind {
+            Move::Hoist => 3 * effort,
+            Move::Replan(Solver::Tactic(Tactic::Stages)) => 4 * effort,
+            _ => effort,
+        };
         let record = |kind| Record { kind, debt: 0, effort: first_try(kind), failures: 0 };
-        Self { records: lists.concat().into_iter().map(record).collect(), due: Vec::new() }
+        Self { records: lists.concat().into_iter().map(record).collect(), due: Vec::new(), idle: 0 }
     }
 
     /// Goes back to small parts and narrow beams, for a plan that is quite another.
     pub fn begin_anew(&mut self) {
         self.records.iter_mut().for_each(|record| record.failures = 0);
-        self.due = Vec::from_iter(self.hoisting());
+        (self.due, self.idle) = (Vec::from_iter(self.hoisting()), 0);
+    }
+
+    /// Whether each move has been tried, and twice as many as there are have failed in a row.
+    pub fn have_all_failed(&self) -> bool {
+        self.idle >= 2 * self.records.len() && self.records.iter().all(|record| record.debt > 0)
     }
 
     fn hoisting(&self) -> Option<usize> {
@@ -145,6 +156,7 @@ impl Moves {
         } else {
             record.debt += allowance.meter.spent() - spent;
         }
+        self.idle = if has_gained { 0 } else { self.idle + 1 };
         Ok(has_gained)
     }
 }

@@ -17,11 +17,17 @@ use crate::model::theory::ActionId;
 /// one. That is less than it takes to start the program.
 const LEAST_PATIENCE: u64 = 1_200_000;
 
+/// A plan of fewer steps than this gets only its part of that.
+const SHORT_PLAN: u64 = 50;
+
 /// The same where actions have prices, which the first search has paid no heed to.
 const PRICED_PATIENCE: u64 = 15_000_000;
 
 /// A task with fewer actions, effects and fluents than this gets only its part of that.
 const SMALL_TASK: u64 = 500;
+
+/// A longer search earns no more patience, so that a late plan is not lost to the time limit.
+const LONGEST_SEARCH: u64 = 100_000_000;
 
 /// A plan that is longer still, beside a relaxed one, earns no more patience.
 const MOST_SLACK: f64 = 2.0;
@@ -31,7 +37,7 @@ const SLOPPY: f64 = 0.05;
 
 /// Saving one part in this many renews the patience, but the whole takes at most this many times it.
 const NOTABLE_PART: u64 = 50;
-const RENEWALS: u64 = 5;
+const RENEWALS: u64 = 7;
 
 /// The renewed patience is longer by this many times the part that has been saved so far.
 const EAGERNESS: f64 = 2.0;
@@ -57,8 +63,12 @@ fn slack(shop: &mut Workshop, found: usize, meter: &Meter) -> Result<f64> {
     let excess = shop.price(&plan) as f64 / relaxed.max(1) as f64 - 1.0;
     Allowance::unlimited(meter)
         .within(LEAST_PATIENCE / 2, |allowance| shop.bypass(&mut plan, allowance))?;
-    let needless = found - plan.len();
-    Ok(excess.min(MOST_SLACK).max((needless as f64 / found.max(1) as f64 / SLOPPY).min(1.0)))
+    // A step or two is no sign of more.
+    let needless = found.saturating_sub(plan.len() + 2);
+    let sloppiness = (needless as f64 / found.max(1) as f64 / SLOPPY).min(1.0);
+    // A long plan has more to mend, and each move on it takes longer.
+    let length = (plan.len() as f64 / SHORT_PLAN as f64).clamp(1.0, MOST_SLACK);
+    Ok(excess.min(MOST_SLACK).max(sloppiness * length))
 }
 
 /// Makes moves until they stop gaining. The patience for that is in proportion to the search, and
@@ -69,18 +79,21 @@ pub(super) fn refine(
     valid: Checked,
     meter: &Meter,
 ) -> Result<Checked> {
-    let (flat, searched) = (setting.flat, meter.spent());
-    let found = valid.plan().size();
+    let (flat, searched) = (setting.flat, meter.spent().min(LONGEST_SEARCH));
+    let (relaxed, found) = (setting.relaxed(), valid.plan().size());
     let mut best = candidates.prune(valid, meter)?;
     let mut rng = Rng::with_seed(setting.options.seed);
     let actions = |best: &Checked| best.plan().as_sequence().unwrap_or_default();
-    let mut shop = Workshop::new(candidates.space(), setting.relaxed(), actions(&best), rng.fork());
+    let mut shop = Workshop::new(candidates.space(), relaxed, actions(&best), rng.fork());
     let (mut price, has_prices) = (shop.price(&shop.plan), !shop.labelled.prices().are_equal());
     meter.extend_turn(2 * (LEAST_PATIENCE + searched));
     let slack = slack(&mut shop, found, meter)?;
     let patience = match has_prices {
         true => searched + PRICED_PATIENCE * SMALL_TASK.min(flat.size() as u64) / SMALL_TASK,
-        false => ((LEAST_PATIENCE + searched / 4) as f64 * slack) as u64,
+        false => {
+            let least = LEAST_PATIENCE * SHORT_PLAN.min(price) / SHORT_PLAN;
+            ((least + searched / 4) as f64 * slack) as u64
+        }
     };
     let (first, last) = (price, meter.spent() + RENEWALS * patience);
     meter.extend_turn(2 * RENEWALS * patience + searched + LEAST_PATIENCE);
@@ -89,18 +102,13 @@ pub(super) fn refine(
     let is_wary = has_prices || flat.variables > flat.theory.fluents.len();
     // The first round is longer, so that each of the first five moves gets its try.
     let mut allowance = Allowance::unlimited(meter).limited(patience * 3 / 2);
-    while meter.spent() < allowance.until {
+    while meter.spent() < allowance.until && (has_prices || !moves.have_all_failed()) {
         if !moves.make(&mut shop, allowance)? {
             continue;
         }
         if is_wary {
             let Some(better) = confirmed(candidates, &shop.plan, meter)? else {
-                shop = Workshop::new(
-                    candidates.space(),
-                    setting.relaxed(),
-                    actions(&best),
-                    rng.fork(),
-                );
+                shop = Workshop::new(candidates.space(), relaxed, actions(&best), rng.fork());
                 continue;
             };
             best = better;

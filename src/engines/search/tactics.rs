@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::anytime::{restart, wander};
+use fastrand::Rng;
+
+use super::anytime::{Bench, restart, wander};
 use super::cheapest::cheapest;
 use super::conformant::{Tactic, conformant};
 use super::greedy::Guide;
@@ -59,13 +61,13 @@ pub(crate) fn refined(setting: &Setting, valid: Checked, meter: &Meter) -> Resul
 /// For a task without sensing.
 pub(crate) fn improvers<'a>(setting: &'a Setting, incumbent: &'a Incumbent) -> Improvers<'a> {
     let candidates = |quota| setting.draw(quota).map(|cases| Candidates::new(setting.flat, cases));
+    let bench = move |seed| -> Result<_> {
+        Ok(Bench::new(setting, candidates(GATHERING_QUOTA)?, incumbent, Rng::with_seed(seed)))
+    };
+    let seed = setting.options.seed;
     vec![
-        Strategy::new("search/neighbours", 4.0, move |meter| {
-            wander(setting, candidates(GATHERING_QUOTA)?, incumbent, meter)
-        }),
-        Strategy::new("search/restarts", 5.0, move |meter| {
-            restart(setting, candidates(GATHERING_QUOTA)?, incumbent, meter)
-        }),
+        Strategy::new("search/neighbours", 4.0, move |meter| wander(bench(seed)?, meter)),
+        Strategy::new("search/restarts", 5.0, move |meter| restart(bench(!seed)?, meter)),
         Strategy::new("search/cheapest", 1.0, move |meter| {
             cheapest(candidates(SEARCH_QUOTA)?, incumbent, meter)
         }),

@@ -10,9 +10,11 @@ use crate::reasoning::sample::{Row, Space, State};
 /// A state that can go back along the steps that led to it.
 struct Trail {
     state: State,
-    /// For each step: its action, and the depth and the rows before it.
-    steps: Vec<(ActionId, usize, Vec<(usize, Row)>)>,
+    steps: Vec<Step>,
 }
+
+/// An action, with the depth before it and the rows that it has replaced.
+type Step = (ActionId, usize, Vec<(usize, Row)>);
 
 impl Trail {
     fn extend(&mut self, space: &mut Space, actions: &[ActionId]) {
