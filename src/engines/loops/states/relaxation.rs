@@ -7,6 +7,8 @@
 //! before. All rules are asked when those do not reach the aim, and whenever the core has had a
 //! few times the effort that this takes.
 
+use std::cmp::Reverse;
+
 use fastrand::Rng;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
@@ -315,8 +317,9 @@ impl Estimate {
             for &(rule, atom) in uses {
                 if !estimate.steps[first..].iter().any(|step| gives(&outcomes[step.1], atom)) {
                     let giving = (0..outcomes.len()).filter(|&o| gives(&outcomes[o], atom));
-                    let best = giving
-                        .max_by_key(|&o| uses.iter().filter(|u| gives(&outcomes[o], u.1)).count());
+                    let serves = |o: usize| uses.iter().filter(|u| gives(&outcomes[o], u.1)).count();
+                    // Of outcomes that serve as well, the one that does least besides.
+                    let best = giving.min_by_key(|&o| (Reverse(serves(o)), outcomes[o].literals.len()));
                     estimate.steps.extend(best.map(|outcome| (action, outcome)));
                     estimate.cost += rules.price(rule);
                 }
