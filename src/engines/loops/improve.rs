@@ -1,11 +1,9 @@
 //! Better plans for `--anytime`: fewer nodes where loops are allowed, and otherwise a lower cost.
 
-use fastrand::Rng;
-
 use super::asp::graph::Graph;
 use super::asp::partial::Controllers;
 use super::sight::{Looking, Sighted};
-use super::states::{self, Actions, Policy, Space};
+use super::states::{Actions, Policy, Search, Space};
 use super::{is_vast, without_modes};
 use crate::base::error::Result;
 use crate::base::meter::Meter;
@@ -64,14 +62,14 @@ fn offer(
 
 fn other_policies(setting: &Setting, incumbent: &Incumbent, meter: &Meter) -> Result<Option<()>> {
     let space = Space::new(setting.flat.theory, Actions::Changing, meter)?;
-    let mut random = Rng::with_seed(setting.options.seed);
-    let (mut fruitless, mut prices) = (0, None);
+    let mut search = Search::new(&space, setting.options.seed)?;
+    let (mut fruitless, mut next) = (0, search.first()?);
     while fruitless < FRUITLESS_RUNS
-        && let Some(policy) = states::search(&space, prices)?
+        && let Some(policy) = next
     {
         let gained = offer(&policy, setting, incumbent, "search/policy", meter)?;
         fruitless = if gained { 0 } else { fruitless + 1 };
-        prices = Some(random.fork());
+        next = search.another(u64::MAX)?;
     }
     Ok(None)
 }

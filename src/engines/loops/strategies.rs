@@ -4,7 +4,7 @@ use super::asp::graph::Graph;
 use super::asp::partial::Controllers;
 use super::asp::smallest;
 use super::hidden;
-use super::states::{self, Actions, Policy, Space};
+use super::states::{Actions, Policy, Search, Space};
 use crate::base::error::Result;
 use crate::base::meter::Meter;
 use crate::base::schedule::Strategy;
@@ -62,7 +62,7 @@ pub(super) fn over_states<'a>(theory: &'a Theory, options: &'a Options) -> Strat
     };
     let search = Strategy::new("search/policy", 1.0, move |meter| {
         let space = Space::new(theory, actions, meter)?;
-        answer(states::search(&space, None)?, &space)
+        answer(Search::new(&space, options.seed)?.first()?, &space)
     });
     let controller = Strategy::new("asp/controller", 1.5, move |meter| {
         wait(options, meter)?;

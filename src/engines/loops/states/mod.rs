@@ -37,26 +37,54 @@ use path::Finder;
 /// More initial worlds than this are not listed, but found as the policy turns out to miss them.
 const MOST_LISTED_WORLDS: usize = 1024;
 
-/// A policy built while dead ends were being learned has detours, so it is built again while
-/// that helps, for up to this effort.
+/// A policy built while dead ends were being learned has detours, so it is built again, for up to
+/// this effort.
 const REBUILDING_EFFORT: u64 = 20_000_000;
 
-/// `None` if there is no plan, which is proved if the space [is whole](Space::is_whole). With
-/// `prices` the heuristic takes actions to cost at random, which gives another policy.
-pub(super) fn search<'a>(space: &'a Space<'a>, prices: Option<Rng>) -> Result<Option<Policy<'a>>> {
-    let mut finder = Finder::new(space, prices)?;
-    let worlds = all_worlds(space, MOST_LISTED_WORLDS);
-    let mut build = |deadline| {
-        let policy = build::build(space, &mut finder, worlds.as_deref(), deadline);
-        policy.map(|policy| policy.map(|p| (p.setbacks > 0 && finder.dead_ends.count() > 0, p)))
-    };
-    let Some((mut has_detours, mut best)) = build(u64::MAX)? else { return Ok(None) };
-    let deadline = space.meter.spent() + REBUILDING_EFFORT;
-    while has_detours
-        && let Some(next) =
-            build(deadline)?.filter(|next| next.1.reachable().len() < best.reachable().len())
-    {
-        (has_detours, best) = next;
+/// Then other prices are tried for a few milliseconds, or so many times.
+const POLISHING_EFFORT: u64 = 1_500_000;
+const POLISHING_ROUNDS: usize = 8;
+
+/// Builds policies, and keeps what it learns of dead ends from one to the next.
+pub(super) struct Search<'a> {
+    finder: Finder<'a>,
+    worlds: Option<Vec<State>>,
+    random: Rng,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(space: &'a Space<'a>, seed: u64) -> Result<Self> {
+        let worlds = all_worlds(space, MOST_LISTED_WORLDS);
+        Ok(Self { finder: Finder::new(space)?, worlds, random: Rng::with_seed(seed) })
     }
-    Ok(Some(best))
+
+    fn build(&mut self, effort: u64) -> Result<Option<Policy<'a>>> {
+        let space = self.finder.space;
+        let deadline = space.meter.spent().saturating_add(effort);
+        build::build(space, &mut self.finder, self.worlds.as_deref(), deadline)
+    }
+
+    /// `None` if there is no plan, which is proved if the space [is whole](Space::is_whole).
+    pub fn first(&mut self) -> Result<Option<Policy<'a>>> {
+        let Some(mut best) = self.build(u64::MAX)? else { return Ok(None) };
+        let smaller = |best: Policy<'a>, other: Option<Policy<'a>>| {
+            other.filter(|other| other.size() < best.size()).unwrap_or(best)
+        };
+        if self.finder.dead_ends.count() > 0 {
+            best = smaller(best, self.build(REBUILDING_EFFORT)?);
+        }
+        let meter = self.finder.space.meter;
+        let deadline = meter.spent() + POLISHING_EFFORT;
+        let rounds = if meter.spent() < 2 * POLISHING_EFFORT { POLISHING_ROUNDS } else { 0 };
+        for _ in 0..rounds {
+            best = smaller(best, self.another(deadline.saturating_sub(meter.spent()))?);
+        }
+        Ok(Some(best))
+    }
+
+    /// A policy under other prices, unless that takes more than about `effort`.
+    pub fn another(&mut self, effort: u64) -> Result<Option<Policy<'a>>> {
+        self.finder.relaxation.reprice(&mut self.random)?;
+        self.build(effort)
+    }
 }

@@ -6,8 +6,6 @@
 
 use std::ops::Range;
 
-use fastrand::Rng;
-
 use super::build::{Guide, Step};
 use super::dead_ends::DeadEnds;
 use super::policy::{EdgeId, PointId, Policy};
@@ -104,8 +102,8 @@ impl Guide for Finder<'_> {
 }
 
 impl<'a> Finder<'a> {
-    pub fn new(space: &'a Space<'a>, prices: Option<Rng>) -> Result<Self> {
-        let relaxation = Relaxation::new(space, prices)?;
+    pub fn new(space: &'a Space<'a>) -> Result<Self> {
+        let relaxation = Relaxation::new(space)?;
         Ok(Self { space, relaxation, dead_ends: DeadEnds::new(space), favourite: Order::Greedy })
     }
 

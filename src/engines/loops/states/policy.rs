@@ -226,6 +226,11 @@ impl<'a> Policy<'a> {
         }
     }
 
+    /// The action nodes of its plan, at most.
+    pub fn size(&self) -> usize {
+        self.reachable().into_iter().filter(|&id| self[id].action.is_some()).count()
+    }
+
     /// The nodes that the start leads to, in the order of a breadth-first walk.
     pub fn reachable(&self) -> Vec<PointId> {
         let mut is_seen = vec![false; self.points.len()];

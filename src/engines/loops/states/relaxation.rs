@@ -59,6 +59,8 @@ pub(super) struct Relaxation<'a> {
     derived: Vec<Fluent>,
     /// Each usable action's own rule.
     rule_of: Vec<u32>,
+    /// By how much an action is dearer for having led to dead ends.
+    risks: FxHashMap<ActionId, u32>,
     gates: FxHashMap<Formula, Atom>,
     given: Vec<Atom>,
 }
@@ -68,7 +70,7 @@ fn atom(literal: Literal) -> Atom {
 }
 
 impl<'a> Relaxation<'a> {
-    pub fn new(space: &'a Space<'a>, mut prices: Option<Rng>) -> Result<Self, Stopped> {
+    pub fn new(space: &'a Space<'a>) -> Result<Self, Stopped> {
         let theory = space.theory;
         let mut all = Rules::with_atoms(theory.literal_count());
         let mut this = Self {
@@ -91,6 +93,7 @@ impl<'a> Relaxation<'a> {
             negatives: Vec::new(),
             derived: theory.definitions().map(|definition| definition.fluent).collect(),
             rule_of: vec![0; theory.actions.len()],
+            risks: FxHashMap::default(),
             gates: FxHashMap::default(),
             given: Vec::new(),
         };
@@ -116,8 +119,7 @@ impl<'a> Relaxation<'a> {
         let mut scratch = Default::default();
         for &action in &space.usable {
             let size = this.all.size();
-            let price = prices.as_mut().map_or(1, |random| random.u32(RANDOM_PRICES));
-            this.add_action(action, price, &mut scratch);
+            this.add_action(action, &mut scratch);
             space.meter.spend(30 + 4 * (this.all.size() - size))?;
         }
         Ok(this)
@@ -151,7 +153,7 @@ impl<'a> Relaxation<'a> {
         self.all.add(&needs, &[head], None, 0);
     }
 
-    fn add_action(&mut self, id: ActionId, price: u32, [needs, gives]: &mut [Vec<Atom>; 2]) {
+    fn add_action(&mut self, id: ActionId, [needs, gives]: &mut [Vec<Atom>; 2]) {
         let action = self.space.theory.action(id);
         let mut taken = None;
         gives.clear();
@@ -171,7 +173,7 @@ impl<'a> Relaxation<'a> {
         gives.extend(taken);
         needs.clear();
         self.conjunction(&action.precondition, needs);
-        self.rule_of[id.index()] = self.all.add(needs, gives, Some(id), price);
+        self.rule_of[id.index()] = self.all.add(needs, gives, Some(id), 1);
     }
 
     /// The atoms of a partial state, as far as the rules speak of them.
@@ -291,10 +293,22 @@ impl<'a> Relaxation<'a> {
         can_say
     }
 
+    /// Gives the actions prices at random, which leads to other ways.
+    pub fn reprice(&mut self, random: &mut Rng) -> Result<(), Stopped> {
+        for &action in &self.space.usable {
+            let risk = self.risks.get(&action).unwrap_or(&1);
+            self.all.set_price(self.rule_of[action.index()], risk * random.u32(RANDOM_PRICES));
+        }
+        self.drop_core();
+        self.space.meter.spend(5 * self.space.usable.len())
+    }
+
     /// Makes relaxed plans shun an action that has led to a dead end.
     pub fn distrust(&mut self, action: ActionId) {
         let rule = self.rule_of[action.index()];
-        if self.all.price(rule) < DEAREST_RISK {
+        let risk = self.risks.entry(action).or_insert(1);
+        if *risk < DEAREST_RISK {
+            *risk *= 2;
             self.all.set_price(rule, 2 * self.all.price(rule));
             self.drop_core();
         }
@@ -317,9 +331,11 @@ impl Estimate {
             for &(rule, atom) in uses {
                 if !estimate.steps[first..].iter().any(|step| gives(&outcomes[step.1], atom)) {
                     let giving = (0..outcomes.len()).filter(|&o| gives(&outcomes[o], atom));
-                    let serves = |o: usize| uses.iter().filter(|u| gives(&outcomes[o], u.1)).count();
+                    let serves =
+                        |o: usize| uses.iter().filter(|u| gives(&outcomes[o], u.1)).count();
                     // Of outcomes that serve as well, the one that does least besides.
-                    let best = giving.min_by_key(|&o| (Reverse(serves(o)), outcomes[o].literals.len()));
+                    let best =
+                        giving.min_by_key(|&o| (Reverse(serves(o)), outcomes[o].literals.len()));
                     estimate.steps.extend(best.map(|outcome| (action, outcome)));
                     estimate.cost += rules.price(rule);
                 }
