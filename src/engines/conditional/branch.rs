@@ -170,4 +170,4 @@ impl Context<'_> {
 }
 
 /// The effort after which a branch is taken as it is, since tightening is quadratic in its length.
-const TIGHTENING_EFFORT: u64 = 5_000_000;
+const TIGHTENING_EFFORT: u64 = 6_500_000;

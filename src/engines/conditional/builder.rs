@@ -10,14 +10,14 @@
 //! initial belief is one, there is no plan: among dead ends that had one, the one with the lowest
 //! plan would have a branch that avoids all dead ends.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 
-use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
 use super::branch::{BranchPlanner, Context, Move, Step};
 use super::dead_ends::DeadEnds;
-use super::knowledge::{self, Knowledge};
+use super::knowledge::Knowledge;
+use super::style::Style;
 use super::subplans::{Subplan, Subplans};
 use crate::base::error::{Error, Result};
 use crate::base::meter::Meter;
@@ -27,51 +27,8 @@ use crate::model::plan::Plan;
 use crate::model::theory::{Flat, Relaxed};
 use crate::reasoning::belief::{BeliefId, Beliefs};
 
-/// Outcomes that differ by fewer bits of states are equally likely.
-const LIKELIER: f32 = 0.05;
-
 /// When reaching finished subplans has taken this much effort, they are hard to share.
 const HARD_JOINING: u64 = 40_000_000;
-
-/// Shaken prices are this many times the true ones, and up to a quarter more.
-const SHAKEN_SCALE: u64 = 16;
-
-/// Which outcomes a branch follows.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Following {
-    /// Those that lead to the aim soonest.
-    Hoped,
-    /// The likeliest. The long paths then come first, and the short ones make the detours that
-    /// sharing asks for.
-    Likeliest,
-    /// The likeliest, and of equally likely ones not the one hoped for.
-    Feared,
-}
-
-/// How a graph is built, and when that is given up.
-#[derive(Clone, Copy)]
-pub(super) struct Style<'a> {
-    pub following: Following,
-    /// Is set once subplans have turned out hard to share.
-    pub struggles: Option<&'a AtomicBool>,
-    /// Seeds small changes of the prices, which settle ties another way.
-    pub shake: Option<u64>,
-    /// No path may cost more.
-    pub most_cost: u64,
-    pub most_nodes: usize,
-    pub most_effort: u64,
-}
-
-impl Style<'_> {
-    pub const PLAIN: Self = Self {
-        following: Following::Hoped,
-        struggles: None,
-        shake: None,
-        most_cost: u64::MAX,
-        most_nodes: usize::MAX,
-        most_effort: u64::MAX,
-    };
-}
 
 /// A belief whose plan is being built.
 struct Frame {
@@ -137,11 +94,7 @@ pub(super) fn build_in(
     meter: &Meter,
 ) -> Result<Option<Plan>> {
     let beliefs = Beliefs::new(flat, meter)?;
-    let mut prices = knowledge::prices(flat.theory);
-    if let Some(mut rng) = style.shake.map(Rng::with_seed) {
-        prices.iter_mut().for_each(|p| *p *= SHAKEN_SCALE + rng.u64(..=SHAKEN_SCALE / 4));
-    }
-    let knowledge = Knowledge::priced(&beliefs, relaxed, prices);
+    let knowledge = Knowledge::priced(&beliefs, relaxed, style.prices(flat.theory));
     let subplans = Subplans::new(&beliefs, flat.theory.actions.iter().map(|a| a.cost).collect());
     let context = Context { beliefs, knowledge, dead_ends: DeadEnds::default() };
     let mut builder = Builder { context, relaxed, planner, subplans, style, joining: 0 };
@@ -264,7 +217,9 @@ impl<Planner: BranchPlanner> Builder<'_, Planner> {
         frame.left = frame.budget;
         let Some(mut branch) = self.branch(frame.start, frame.left)? else { return Ok(true) };
         let mut turns = FxHashSet::default();
-        while let Some((position, taken)) = self.first_turn(&branch.moves) {
+        while let Some((position, taken)) =
+            self.style.first_turn(&self.context.beliefs, &branch.moves)
+        {
             let spent = branch.moves[..=position].iter().map(|step| self.charge(step));
             let Some(left) = frame.left.checked_sub(spent.fold(0, u64::saturating_add)) else {
                 break;
@@ -284,22 +239,6 @@ impl<Planner: BranchPlanner> Builder<'_, Planner> {
         frame.moves.extend(branch.moves);
         (frame.tail, frame.left) = (Some(tail), left);
         Ok(true)
-    }
-
-    /// The first move at which the style wants another outcome followed, and that outcome.
-    fn first_turn(&self, moves: &[Move]) -> Option<(usize, usize)> {
-        let margin = match self.style.following {
-            Following::Hoped => return None,
-            Following::Likeliest => LIKELIER,
-            Following::Feared => -LIKELIER,
-        };
-        let size = |belief| self.context.beliefs.log_size(belief);
-        moves.iter().enumerate().find_map(|(position, step)| {
-            let others = (0..step.outcomes.len()).filter(|&other| other != step.taken);
-            let sizes = others.map(|other| (other, size(step.outcomes[other].belief)));
-            let (likeliest, most) = sizes.max_by(|a, b| a.1.total_cmp(&b.1))?;
-            (most > size(step.to()) + margin).then_some((position, likeliest))
-        })
     }
 
     /// A branch to the nearest subplan or else to the goal; `None` from a dead end.

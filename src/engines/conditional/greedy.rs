@@ -14,11 +14,16 @@ use crate::reasoning::belief::BeliefId;
 const JOIN_STEPS: usize = 100;
 const JOIN_STEPS_PER_ACTION: usize = 5;
 
+/// After this many steps without progress the search is on a plateau. It then prefers to know more,
+/// or it would try the same actions under every set of observations.
+const PLATEAU_STEPS: usize = 500;
+
 /// Beliefs within this fraction of a bit count as equally large.
 const SIZE_RESOLUTION: f32 = 1.0 / 256.0;
 
-/// Guesses first; while there are any, the belief's size; then the relaxed plan's price.
-type Key = (u32, i64, u64);
+/// Guesses first; while there are any, the belief's size; then the relaxed plan's price; on a
+/// plateau, the size again.
+type Key = (u32, i64, u64, i64);
 
 pub(crate) struct GreedyBranches;
 
@@ -44,7 +49,7 @@ impl BranchPlanner for GreedyBranches {
             Aim::Join(_) => JOIN_STEPS + JOIN_STEPS_PER_ACTION * length,
         };
         let mut end = aim.is_reached(&mut context.beliefs, start)?.then_some(start);
-        let mut last_progress = 0;
+        let (mut last_progress, mut on_plateau) = (0, false);
         while end.is_none() && parents.len() - last_progress < patience {
             let beliefs = &mut context.beliefs;
             let actions = &beliefs.flat.actions;
@@ -78,9 +83,15 @@ impl BranchPlanner for GreedyBranches {
                     end = Some(outcome.belief);
                     break;
                 }
-                if let Some((key, helpful, _)) = evaluate(context, outcome.belief, &wanted)?
-                    && frontier.push(key, outcome.belief, helpful)
-                {
+                let Some((mut key, helpful, _)) = evaluate(context, outcome.belief, &wanted)?
+                else {
+                    continue;
+                };
+                on_plateau |= parents.len() - last_progress > PLATEAU_STEPS;
+                if on_plateau {
+                    key.3 = (context.beliefs.log_size(outcome.belief) / SIZE_RESOLUTION) as i64;
+                }
+                if frontier.push(key, outcome.belief, helpful) {
                     last_progress = parents.len();
                 }
             }
@@ -113,5 +124,5 @@ fn evaluate(
         }
     }
     let price = estimate.actions.iter().map(|&action| context.knowledge.price(action)).sum();
-    Ok(Some(((estimate.guesses, size.round() as i64, price), helpful, estimate.actions.len())))
+    Ok(Some(((estimate.guesses, size.round() as i64, price, 0), helpful, estimate.actions.len())))
 }

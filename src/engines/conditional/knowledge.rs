@@ -23,7 +23,7 @@ const HIGHEST_PRICE: u128 = 1 << 20;
 const LONGEST_RESOLVED_CLAUSE: usize = 8;
 
 /// The effort of passing one fact through the queue.
-const QUEUE_EFFORT: usize = 20;
+const QUEUE_EFFORT: usize = 26;
 
 type Fact = u32;
 

@@ -16,6 +16,7 @@ mod prover;
 mod questions;
 mod readings;
 mod strategies;
+mod style;
 mod subplans;
 #[cfg(test)]
 mod tests;

@@ -181,8 +181,9 @@ impl<'a> Prover<'a> {
         }
         let mut edges = Vec::from_iter(self.expand(beliefs, id)?.rev());
         beliefs.meter.spend(100 + 3 * EDGE_EFFORT * edges.len())?;
+        // Acting on what is known comes before asking more, which lets the branches rejoin.
         edges.sort_by_cached_key(|&edge| {
-            std::cmp::Reverse((self.edge_lower(edge), self.ends(edge).len() == 1))
+            std::cmp::Reverse((self.edge_lower(edge), self.ends(edge).len()))
         });
         Ok(Some(Frame {
             belief: id,

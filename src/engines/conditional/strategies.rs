@@ -5,8 +5,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use fastrand::Rng;
 
-use super::builder::{Following, Style, build_in, conclude};
+use super::builder::{build_in, conclude};
 use super::greedy::GreedyBranches;
+use super::style::{Following, Style};
 use super::{Bounds, Prover};
 use crate::base::error::Result;
 use crate::base::meter::Meter;

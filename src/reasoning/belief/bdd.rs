@@ -53,7 +53,7 @@ enum Operation {
 type Key = (Operation, Bdd, Bdd);
 
 /// The effort of one step of an operation that misses the cache.
-const STEP_EFFORT: usize = 12;
+const STEP_EFFORT: usize = 16;
 
 /// The cache grows with the diagrams between these numbers of entries.
 const SMALLEST_CACHE: usize = 1 << 10;

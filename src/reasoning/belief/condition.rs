@@ -16,7 +16,7 @@ use crate::model::theory::{ActionId, Atom, Fluent, Language, Literal};
 
 /// The effort after which a weakest precondition is given up for the belief at hand. Where hidden
 /// fluents condition many effects, it is large and mostly describes states that never occur.
-const PREIMAGE_EFFORT: u64 = 150_000;
+const PREIMAGE_EFFORT: u64 = 200_000;
 
 #[derive(Clone, Default)]
 pub(crate) struct Condition {

@@ -12,7 +12,7 @@ use crate::model::theory::{ActionId, Atom, Flat, Fluent, Language, LawIndex, Lit
 
 /// A relation is kept as several conjuncts if joining two takes more than this effort. Its whole
 /// diagram can be exponential even where its effect on any real belief is small.
-const CLUSTER_EFFORT: u64 = 30_000;
+const CLUSTER_EFFORT: u64 = 40_000;
 
 /// Turns conditions into diagrams.
 pub(super) struct Symbolic<'a> {

@@ -41,7 +41,7 @@ impl Surveys {
             return Ok(Rc::clone(survey));
         }
         let inner = self.inner_nodes(diagrams, bdd);
-        meter.spend(8 * inner.len())?;
+        meter.spend(16 * inner.len())?;
         let mut forced = Vec::new();
         // The deepest level that an edge from above the current one leads to.
         let mut deepest = diagrams.level(bdd);

@@ -1,17 +1,17 @@
-use std::collections::BTreeMap;
-
 use fastrand::Rng;
+use rustc_hash::FxHashMap;
 
-use super::explicit::{self, Worlds, metered, theory_with_definitions};
+use super::explicit::{self, metered, theory_with_definitions};
 use crate::check::validate::validate;
-use crate::engines::conditional::builder::{Following, Style, build_in};
+use crate::engines::conditional::builder::build_in;
 use crate::engines::conditional::greedy::GreedyBranches;
 use crate::engines::conditional::landmarks::Landmarks;
+use crate::engines::conditional::style::{Following, Style};
 use crate::engines::conditional::{Bounds, Exhaustive, Prover, counting};
 use crate::model::theory::{
-    Action, Constraint, Effect, Flat, Fluent, Formula, Language, Literal, Relaxed, Theory,
+    Action, Constraint, Effect, Flat, Fluent, Formula, Language, Relaxed, Theory,
 };
-use crate::oracle;
+use crate::oracle::{self, World};
 use crate::reasoning::belief::{BeliefId, Beliefs};
 
 const START: BeliefId = BeliefId::INITIAL;
@@ -125,45 +125,64 @@ fn every_style_is_complete_and_keeps_to_its_budget() {
     }
 }
 
-/// The least width by trying every list of conjunctions. Widths beyond a byte count as none.
-struct Widths<'a> {
-    theory: &'a Theory,
+/// The least width by trying every list of conjunctions, for deterministic actions on six fluents.
+/// A set of worlds is a word, and widths beyond a byte count as none.
+struct Widths {
+    goals: u64,
+    /// For each action: each world's successor, and the worlds that match each conjunction.
+    actions: Vec<(Vec<Option<World>>, Vec<u64>)>,
     /// By the worlds, the height, and the action whose readings are being split.
-    known: BTreeMap<(Worlds, usize, Option<usize>), u8>,
+    known: FxHashMap<(u64, usize, Option<usize>), u8>,
 }
 
-impl Widths<'_> {
-    fn least(&mut self, worlds: &Worlds, height: usize, splitting: Option<usize>) -> u8 {
-        let (theory, key) = (self.theory, (worlds.clone(), height, splitting));
-        if let Some(&width) = self.known.get(&key) {
+fn worlds_with(holds: impl Fn(World) -> bool) -> u64 {
+    (0..64).filter(|&world| holds(world)).map(|world| 1 << world).sum()
+}
+
+impl Widths {
+    fn new(theory: &Theory) -> Self {
+        let tables = |action: &Action| {
+            let next = |world| explicit::progress(theory, &[world].into(), action)?.pop_first();
+            let mut matches = vec![u64::MAX];
+            for fluent in &action.observes {
+                let has = worlds_with(|world| oracle::holds(world, fluent.is(true)));
+                matches = matches.iter().flat_map(|&set| [set, set & has, set & !has]).collect();
+            }
+            ((0..64).map(next).collect(), matches)
+        };
+        let goals = worlds_with(|world| oracle::satisfies(world, &theory.goal));
+        let actions = theory.actions.iter().map(tables).collect();
+        Self { goals, actions, known: FxHashMap::default() }
+    }
+
+    fn least(&mut self, worlds: u64, height: usize, splitting: Option<usize>) -> u8 {
+        if worlds & !self.goals == 0 || height == 0 {
+            return if worlds & !self.goals == 0 { 1 } else { u8::MAX };
+        }
+        if let Some(&width) = self.known.get(&(worlds, height, splitting)) {
             return width;
         }
-        let mut least = if explicit::is_goal(theory, worlds) { 1 } else { u8::MAX };
+        let mut least = u8::MAX;
         if let Some(number) = splitting {
             least = self.least(worlds, height, None);
-            let mut conjunctions: Vec<Vec<Literal>> = vec![Vec::new()];
-            for fluent in &theory.actions[number].observes {
-                for shorter in conjunctions.clone() {
-                    conjunctions
-                        .extend([true, false].map(|v| [&shorter[..], &[fluent.is(v)]].concat()));
+            for matches in self.actions[number].1.clone() {
+                if worlds & matches != 0 && worlds & !matches != 0 {
+                    let first = self.least(worlds & matches, height, None);
+                    let rest = self.least(worlds & !matches, height, splitting);
+                    least = least.min(first.saturating_add(rest));
                 }
             }
-            for conjunction in conjunctions {
-                let matches = |&world: &_| conjunction.iter().all(|&l| oracle::holds(world, l));
-                let (taken, rest): (Worlds, Worlds) = worlds.iter().copied().partition(matches);
-                if !taken.is_empty() && !rest.is_empty() {
-                    let first = self.least(&taken, height, None);
-                    least = least.min(first.saturating_add(self.least(&rest, height, splitting)));
-                }
-            }
-        } else if height > 0 {
-            for (number, action) in theory.actions.iter().enumerate() {
-                if let Some(after) = explicit::progress(theory, worlds, action) {
-                    least = least.min(self.least(&after, height - 1, Some(number)));
+        } else {
+            for number in 0..self.actions.len() {
+                let mut members = (0..64).filter(|world| worlds >> world & 1 == 1);
+                let next = &self.actions[number].0;
+                if let Some(after) = members.try_fold(0, |set, w: usize| Some(set | 1 << next[w]?))
+                {
+                    least = least.min(self.least(after, height - 1, Some(number)));
                 }
             }
         }
-        *self.known.entry(key).or_insert(least)
+        *self.known.entry((worlds, height, splitting)).or_insert(least)
     }
 }
 
@@ -176,8 +195,8 @@ fn the_least_width_is_that_over_all_ordered_lists_of_branches() {
         if explicit::least_cost(&theory, |_| 1).is_none_or(|height| height > HEIGHT as u64) {
             continue;
         }
-        let mut widths = Widths { theory: &theory, known: BTreeMap::new() };
-        let least = usize::from(widths.least(&explicit::initial_worlds(&theory), HEIGHT, None));
+        let initial = explicit::initial_worlds(&theory).iter().map(|world| 1u64 << world).sum();
+        let least = usize::from(Widths::new(&theory).least(initial, HEIGHT, None));
         branching += usize::from(least > 1);
         let flat = Flat::new(&theory);
         for width in (least - 1).max(1)..=least {
