@@ -129,13 +129,14 @@ impl Prover<'_> {
         let choice = readings.choice(beliefs, &mut ends, (after, action), most)?;
         let mut widths = Vec::new();
         for &end in &ends {
-            let mut least = None;
+            // A branch that leaves some readings to another leaves it a leaf too.
+            let (mut least, most) = (None, if end == after { most } else { most - 1 });
             if self.least(beliefs, end, height)?.is_some() {
-                while let Some(width) =
-                    Some(least.map_or(most, |found| found - 1)).filter(|&w| w > 0)
-                    && let Some(plan) = Exhaustive::new(end, left(Some(width))).run(beliefs)?
-                {
-                    least = Some(plan.width() as usize);
+                for width in 1..=most {
+                    if Exhaustive::new(end, left(Some(width))).run(beliefs)?.is_some() {
+                        least = Some(width);
+                        break;
+                    }
                 }
             }
             widths.push(least);
