@@ -27,7 +27,11 @@ pub(crate) struct Incremental {
 
 impl Incremental {
     pub fn new(circuit: Circuit) -> Self {
-        Self { circuit, clauses: Clauses::default(), literals: Vec::new(), gates: Vec::new() }
+        let mut solver =
+            Self { circuit, clauses: Clauses::default(), literals: Vec::new(), gates: Vec::new() };
+        // A rule's body may name a constant that no clause does.
+        solver.encode(Signal::TRUE);
+        solver
     }
 
     /// From now on at least one of the signals holds.

@@ -16,6 +16,7 @@ fn grow(circuit: &mut Circuit, signals: &mut Vec<Signal>, rng: &mut Rng) {
     let derived: Vec<_> = (0..4).map(|_| circuit.derived()).collect();
     for _ in 0..7 {
         let mut body = some(rng, signals, 1);
+        body.extend(rng.bool().then_some(Signal::TRUE));
         body.extend((rng.u8(..4) > 0).then(|| derived[rng.usize(..4)]));
         circuit.derive(derived[rng.usize(..4)], body);
     }
