@@ -10,12 +10,17 @@ use super::{Run, Turn};
 use crate::engines::options::{Options, Outcome};
 use crate::engines::portfolio::solve;
 use crate::model::theory::{ActionId, Formula, Literal, Theory};
-use crate::oracle::{self, World, random_theory};
+use crate::oracle::{self, World, random_theory, with_derived_fluents};
 
 type Belief = BTreeSet<World>;
 
 fn seeds() -> std::ops::Range<u64> {
     0..std::env::var("ASCPLAN_DRAWS").map_or(300, |draws| draws.parse().unwrap())
+}
+
+fn drawn(seed: u64) -> Theory {
+    let theory = random_theory(seed);
+    if seed % 3 == 2 { with_derived_fluents(theory, seed) } else { theory }
 }
 
 /// The states after an action, if it is applicable in all of the belief.
@@ -61,7 +66,7 @@ fn has_hope(theory: &Theory, belief: &Belief, sees_all: bool) -> bool {
 fn knowledge_is_the_set_of_possible_states() {
     let mut outcomes = [0; 3];
     for seed in seeds() {
-        let (theory, mut rng) = (&random_theory(seed), Rng::with_seed(seed));
+        let (theory, mut rng) = (&drawn(seed), Rng::with_seed(seed));
         let mut knowledge = Knowledge::new(theory);
         let mut belief = Belief::from_iter(oracle::initial_worlds(theory));
         for _ in 0..12 {
@@ -124,7 +129,7 @@ fn play(theory: &Theory, mut world: World, options: &Options, rng: &mut Rng) -> 
 fn an_online_run_is_safe_and_reaches_the_goal_where_a_plan_does() {
     let (mut endings, mut faults) = ([0; 2], Vec::new());
     for seed in seeds() {
-        let (theory, rng) = (&random_theory(seed), &mut Rng::with_seed(seed));
+        let (theory, rng) = (&drawn(seed), &mut Rng::with_seed(seed));
         if !oracle::is_consistent(theory) {
             continue;
         }
