@@ -45,8 +45,8 @@ fn joined<T>(word: &str, parts: &[T], spell: impl Fn(&T) -> String) -> String {
     format!("({word} {})", parts.iter().map(spell).collect::<Vec<_>>().join(" "))
 }
 
-fn all(literals: &Vec<Literal>) -> String {
-    joined("and", literals, spelled)
+fn all(literals: &impl AsRef<[Literal]>) -> String {
+    joined("and", literals.as_ref(), spelled)
 }
 
 impl Model {
@@ -77,8 +77,9 @@ impl Model {
             text += &format!("(:static-law :if {} :then {})\n", all(body), spelled(head));
         }
         for (number, action) in self.actions.iter().enumerate() {
-            let effect =
-                |(when, literal): &(_, _)| format!("(when {} {})", all(when), spelled(literal));
+            let effect = |(when, literal): &(Vec<Literal>, Literal)| {
+                format!("(when {} {})", all(when), spelled(literal))
+            };
             let effects =
                 joined("oneof", &action.outcomes, |effects| joined("and", effects, effect));
             let precondition = joined("or", &action.precondition, all);

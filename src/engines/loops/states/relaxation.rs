@@ -22,6 +22,9 @@ use crate::model::theory::{ActionId, Fluent, Formula, Literal};
 /// Rules of this size take some 20 µs to explore.
 const LARGE: usize = 5000;
 
+/// Past this size asking all rules is so slow that the core starts with the scarce actions.
+const HUGE: usize = 1_000_000;
+
 /// The core has this much effort for each place in all the rules, before they are asked again.
 const CREDIT: usize = 4;
 
@@ -250,16 +253,21 @@ impl<'a> Relaxation<'a> {
     }
 
     fn adopt(&mut self, plan: &[(u32, Atom)]) {
+        let mut rules: Vec<_> = plan.iter().map(|&(rule, _)| rule).collect();
         if self.core.atom_count() == 0 {
             self.core = Rules::with_atoms(self.all.atom_count());
+            if self.all.size() > HUGE {
+                let scarce = self.space.scarce_actions().into_iter();
+                rules.extend(scarce.map(|action| self.rule_of[action.index()]));
+            }
         }
-        for &(rule, _) in plan {
+        for rule in rules {
             if !self.in_core.contains(rule as usize) {
                 self.in_core.grow_and_insert(rule as usize);
                 self.core.copy(&self.all, rule);
             }
         }
-        self.credit = self.credit.max(self.all.size() * CREDIT);
+        self.credit = self.credit.max(self.all.size() * CREDIT * (1 + 4 * self.all.size() / HUGE));
     }
 
     fn drop_core(&mut self) {

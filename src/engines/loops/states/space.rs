@@ -1,6 +1,7 @@
 //! Whole states as plain bits: which actions apply, and what may come of them.
 
 use std::cell::{Cell, OnceCell};
+use std::collections::BTreeMap;
 
 use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
@@ -11,6 +12,9 @@ use super::watch::Watches;
 use crate::base::error::{Error, Result};
 use crate::base::meter::{Meter, Stopped};
 use crate::model::theory::{ActionId, Fluent, Formula, Language, LawIndex, Literal, Theory};
+
+/// The scarce actions are at most one in this many.
+const SCARCITY: usize = 20;
 
 /// The numbers of the true fluents, derived ones included.
 pub(crate) type State = FixedBitSet;
@@ -105,6 +109,23 @@ impl<'a> Space<'a> {
             meter.spend(20 + 3 * conjuncts.len())?;
         }
         Ok(space)
+    }
+
+    /// The actions of those schemas that have the fewest, up to a small part of all.
+    pub fn scarce_actions(&self) -> Vec<ActionId> {
+        let mut schemas = BTreeMap::<_, Vec<_>>::new();
+        for &id in &self.usable {
+            schemas.entry(self.theory.action(id).name.split(' ').next()).or_default().push(id);
+        }
+        let mut schemas = Vec::from_iter(schemas.into_values());
+        schemas.sort_by_key(Vec::len);
+        let mut scarce = Vec::new();
+        for actions in schemas {
+            if SCARCITY * (scarce.len() + actions.len()) <= self.usable.len() {
+                scarce.extend(actions);
+            }
+        }
+        scarce
     }
 
     /// Whether finding no plan is a proof.
