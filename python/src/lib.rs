@@ -1,7 +1,7 @@
 //! `ascplan._native`: the library's public surface, for the Python package around it.
 //!
 //! Nothing here plans. Only a process can be held to a limit or be stopped inside clingo's grounder,
-//! so the package plans in a child, which runs [`main`].
+//! so the package plans in a child, which runs `main`.
 
 use std::ffi::OsString;
 use std::path::PathBuf;

@@ -30,8 +30,8 @@ impl Checked {
 
 pub(crate) struct Verdict {
     pub result: Result<Checked, Failure>,
-    /// The size of the circuit, as a measure of the work done.
-    pub gates: usize,
+    /// The work done, in a meter's units.
+    pub effort: usize,
 }
 
 /// Checks `plan` in every initial world and under every outcome; `None` means that it is valid.
@@ -48,11 +48,11 @@ pub fn validate(theory: &Theory, plan: &Plan) -> Result<Option<Failure>> {
 pub(crate) fn check(theory: &Theory, plan: Plan) -> Result<Verdict> {
     if plan.is_controller() {
         let failure = loops::validate(theory, &plan)?;
-        return Ok(Verdict { gates: plan.size(), result: failure.map_or(Ok(Checked(plan)), Err) });
+        return Ok(Verdict { effort: plan.size(), result: failure.map_or(Ok(Checked(plan)), Err) });
     }
     let mut circuit = Circuit::new();
     let failure = find_failure(theory, &plan, &theory.goal, &mut circuit)?;
-    Ok(Verdict { result: failure.map_or(Ok(Checked(plan)), Err), gates: circuit.size() })
+    Ok(Verdict { result: failure.map_or(Ok(Checked(plan)), Err), effort: circuit.effort() })
 }
 
 /// Checks a plan that an engine holds to be valid, so that a failure is our own fault.

@@ -2,7 +2,8 @@
 //!
 //! The plan is run once, symbolically, into a circuit whose inputs are the initial world and
 //! nature's choices. Whatever does not fold to a constant goes to clingo as one question: is there
-//! an input on which something goes wrong? No world is ever enumerated.
+//! an input on which something goes wrong? Worlds are listed only where they are few and that
+//! question turns out hard.
 
 use super::execution::{Execution, Fault};
 use super::{Failure, knows};
@@ -72,7 +73,12 @@ fn first_hazard(execution: &mut Execution) -> Result<Option<(usize, Assignment)>
             watched.extend(step.situation());
         }
     }
-    let Some(assignment) = execution.circuit.satisfy(&[execution.is_world, any], &watched)? else {
+    let Some(assignment) = execution.circuit.satisfy_in_worlds(
+        (execution.theory, &execution.initial),
+        &[execution.is_world, any],
+        &watched,
+    )?
+    else {
         return Ok(None);
     };
     let index = execution.hazards.iter().position(|hazard| assignment.holds(hazard.happens));

@@ -8,9 +8,8 @@ use crate::model::plan::Plan;
 use crate::model::theory::{ActionId, Flat};
 use crate::reasoning::sample::{Case, Quota, Space, draw};
 
-/// The effort of one call to the validator, and of each gate of its circuit.
+/// The effort of one call to the validator, besides what its circuit takes.
 const CHECK_EFFORT: usize = 100_000;
-const GATE_EFFORT: usize = 500;
 
 /// Shortening is quadratic in the length, so it ends after this effort: about a tenth of a second,
 /// which is enough for all but the longest plans.
@@ -45,7 +44,7 @@ impl<'a> Candidates<'a> {
     pub fn check(&mut self, plan: Plan, meter: &Meter) -> Result<Result<Checked, Failure>> {
         let verdict = validate::check(self.flat.theory, plan)?;
         if let Err(failure) = &verdict.result {
-            meter.spend(CHECK_EFFORT + GATE_EFFORT * verdict.gates)?;
+            meter.spend(CHECK_EFFORT + verdict.effort)?;
             self.cases.push(Case::new(self.flat, &failure.world, &failure.run));
         }
         Ok(verdict.result)

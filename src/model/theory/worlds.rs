@@ -10,8 +10,9 @@ use petgraph::unionfind::UnionFind;
 
 use super::{Constraint, Fluent, Formula, Literal, Theory};
 
-/// Dead ends that one search for models may meet, beyond one for each model found.
+/// Dead ends that one search for models may meet, and so many more for each model found.
 const PATIENCE: usize = 2000;
+const PATIENCE_FOR_A_MODEL: usize = 30;
 
 /// A group's model: its fluents that are true.
 pub(crate) type Model = Vec<Fluent>;
@@ -110,7 +111,7 @@ impl InitialWorlds {
                 let fluents = wishes.iter().map(|wish| wish.fluent());
                 models.push(fluents.filter(|f| self.holds[f.is(true).index()]).collect());
             }
-            if models.len() == most || dead_ends > PATIENCE + models.len() {
+            if models.len() == most || dead_ends > PATIENCE + PATIENCE_FOR_A_MODEL * models.len() {
                 break false;
             }
             let Some((wish, length)) = open.pop() else { break true };

@@ -5,6 +5,7 @@ mod dynamics;
 mod flow;
 mod incremental;
 mod indirect;
+mod listing;
 
 pub(crate) use derivation::Derivation;
 pub(crate) use dynamics::{Applied, Dynamics};
@@ -14,10 +15,15 @@ pub(crate) use indirect::Step;
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
+use std::cell::Cell;
 use std::ops::Not;
 
 use crate::base::error::{Error, Result};
 use crate::reasoning::clingo::{Answer, Lit, Solver};
+
+/// The effort of a gate, and of a conflict on a tiny circuit.
+const GATE_EFFORT: usize = 500;
+const CONFLICT_EFFORT: usize = 4000;
 
 /// The output of a gate, or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -61,6 +67,8 @@ enum Gate {
 pub(crate) struct Circuit {
     gates: IndexSet<Gate, FxBuildHasher>,
     rules: Vec<Vec<Vec<Signal>>>,
+    /// Of all the questions so far.
+    conflicts: Cell<usize>,
 }
 
 /// The values of a satisfying assignment. A signal that was not asked about reads as arbitrary.
@@ -74,11 +82,21 @@ impl Assignment {
 
 impl Circuit {
     pub fn new() -> Self {
-        Self { gates: IndexSet::from_iter([Gate::And(Box::new([]))]), rules: Vec::new() }
+        Self {
+            gates: IndexSet::from_iter([Gate::And(Box::new([]))]),
+            rules: Vec::new(),
+            conflicts: Cell::new(0),
+        }
     }
 
     pub fn size(&self) -> usize {
         self.gates.len()
+    }
+
+    /// The work of building the circuit and of the questions about it, in a meter's units.
+    pub fn effort(&self) -> usize {
+        let gates = self.gates.len();
+        GATE_EFFORT * gates + self.conflicts.get() * (CONFLICT_EFFORT + gates)
     }
 
     fn add(&mut self, gate: Gate) -> Signal {
@@ -162,19 +180,31 @@ impl Circuit {
 
     /// Looks for inputs that make all of `required` true. The answer also covers `watched`.
     pub fn satisfy(&self, required: &[Signal], watched: &[Signal]) -> Result<Option<Assignment>> {
+        match self.attempt(required, watched, None)? {
+            Answer::Model(assignment) => Ok(Some(assignment)),
+            Answer::Unsatisfiable => Ok(None),
+            Answer::Unknown => Err(Error::Internal("clingo gave up on the exact check".into())),
+        }
+    }
+
+    /// As [`Circuit::satisfy`], with at most so many conflicts.
+    fn attempt(
+        &self,
+        required: &[Signal],
+        watched: &[Signal],
+        conflicts: Option<u64>,
+    ) -> Result<Answer<Assignment>> {
         if required.contains(&Signal::FALSE) {
-            return Ok(None);
+            return Ok(Answer::Unsatisfiable);
         }
         let mut solver = Solver::new(&["--eq=0"])?;
         let atoms = self.encode(&mut solver, required, watched)?;
         let read = |model: &crate::reasoning::clingo::Model| {
             Assignment(atoms.iter().map(|atom| atom.is_some_and(|a| model.holds(a))).collect())
         };
-        match solver.solve(&[], None, read)? {
-            Answer::Model(assignment) => Ok(Some(assignment)),
-            Answer::Unsatisfiable => Ok(None),
-            Answer::Unknown => Err(Error::Internal("clingo gave up on the exact check".into())),
-        }
+        let answer = solver.solve(&[], conflicts, read)?;
+        self.conflicts.set(self.conflicts.get() + solver.conflicts()? as usize);
+        Ok(answer)
     }
 
     /// Writes the gates that the signals depend on as rules, and returns each gate's atom.
