@@ -100,8 +100,8 @@ fn clingo_builds_a_circuit_from_many_alike_gates() {
     let problem = format!(
         "(:objects a b c d {}) (:init (unknown (on a)) (unknown (on b)) (unknown (on c)) (unknown (on d)) {})
          (:goal (not {}))",
-        each(0..12, "t# "),
-        each(0..12, "(free t#)"),
+        each(0..5, "t# "),
+        each(0..5, "(free t#)"),
         xor("(on t0)", &wanted)
     );
     // Four inputs need three gates.

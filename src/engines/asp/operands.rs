@@ -131,6 +131,7 @@ impl Operands {
         let (actions, selections) = (actions.collect(), selections.collect());
         let busy = program.any(in_slot(0).map(|(_, term)| term));
         let operands = Self { selections, rules, actions, busy, picks };
+        program.is_puzzle = true;
         operands.constrain(program, tuples.keys());
         Some(operands)
     }

@@ -3,6 +3,7 @@
 //! The planning graph only says which gains are near, and which actions cannot matter. clingo
 //! picks the gain and every step to it.
 
+use fastrand::Rng;
 use smallvec::smallvec;
 
 use super::trial::{Demands, Trial, values_in};
@@ -42,6 +43,11 @@ const ATTEMPTS_AT_KNOWLEDGE: usize = 4;
 const PUZZLE_SLACKS: [usize; 9] = [0, 1, 2, 3, 4, 6, 9, 13, 19];
 const PUZZLE_PATIENCE: u64 = 4;
 
+/// How hard a late piece of a puzzle is depends on luck with the early ones. So a puzzle starts over
+/// with the conjuncts in another order, and makes one more attempt after every so many starts.
+const FIRST_ATTEMPTS_AT_PUZZLES: usize = 6;
+const STARTS_FOR_AN_ATTEMPT: usize = 4;
+
 /// The gains that the first attempt offers. Each further one offers twice as many.
 const FIRST_WISHES: usize = 2;
 
@@ -72,6 +78,7 @@ pub(super) fn piecemeal(
             state,
             actions,
             is_wary: false,
+            starts: 0,
         };
         if !walk.reach_goal(gains)? {
             return Ok(None);
@@ -97,23 +104,37 @@ struct Walk<'a> {
     actions: Vec<ActionId>,
     /// Whether to rule out dead ends, which costs a whole planning graph for each piece.
     is_wary: bool,
+    /// How often it has started over on a puzzle.
+    starts: usize,
 }
 
 impl Walk<'_> {
     fn reach_goal(&mut self, gains: &[Gain]) -> Result<bool> {
         let (start, length) = (self.state.clone(), self.actions.len());
-        for &gain in gains {
-            let matters = self.matters(gain);
-            while !self.space.is_goal(&self.state) && self.advance(gain, &matters)? {}
+        loop {
+            for &gain in gains {
+                let mut matters = self.matters(gain);
+                if self.starts > 0 {
+                    Rng::with_seed(self.starts as u64).shuffle(&mut matters);
+                }
+                while !self.space.is_goal(&self.state) && self.advance(gain, &matters)? {}
+            }
+            if self.space.is_goal(&self.state) {
+                return Ok(true);
+            } else if !self.is_wary && self.is_dead_end(&self.state.clone()) {
+                self.is_wary = true;
+            } else if gains == [Gain::Conjunct] && self.puzzle_attempts() < PUZZLE_SLACKS.len() {
+                self.starts += if self.actions.len() > length { 1 } else { STARTS_FOR_AN_ATTEMPT };
+            } else {
+                return Ok(false);
+            }
+            self.state = start.clone();
+            self.actions.truncate(length);
         }
-        if self.space.is_goal(&self.state) {
-            return Ok(true);
-        } else if self.is_wary || !self.is_dead_end(&self.state.clone()) {
-            return Ok(false);
-        }
-        (self.state, self.is_wary) = (start, true);
-        self.actions.truncate(length);
-        self.reach_goal(gains)
+    }
+
+    fn puzzle_attempts(&self) -> usize {
+        PUZZLE_SLACKS.len().min(FIRST_ATTEMPTS_AT_PUZZLES + self.starts / STARTS_FOR_AN_ATTEMPT)
     }
 
     /// The atoms of which gains are made.
@@ -229,7 +250,9 @@ impl Walk<'_> {
         let is_puzzle = gain == Gain::Conjunct;
         let (slacks, conflicts) = match gain {
             Gain::Knowledge => (&SLACKS[..ATTEMPTS_AT_KNOWLEDGE], CONFLICTS),
-            Gain::Conjunct => (&PUZZLE_SLACKS[..], PUZZLE_PATIENCE * CONFLICTS),
+            Gain::Conjunct => {
+                (&PUZZLE_SLACKS[..self.puzzle_attempts()], PUZZLE_PATIENCE * CONFLICTS)
+            }
             _ => (&SLACKS[..], CONFLICTS),
         };
         let start = self.state.clone();

@@ -80,6 +80,8 @@ pub(super) struct Program<'a> {
     /// The constraints that clingo does not have yet.
     forbidden: Vec<Terms>,
     is_refuted: bool,
+    /// Whether to expect a long search, for which other settings are better.
+    pub is_puzzle: bool,
     solver: Option<Solver>,
     rules: usize,
     /// The work that the meter has not yet heard of.
@@ -114,6 +116,7 @@ impl<'a> Program<'a> {
             atoms: Vec::new(),
             forbidden: Vec::new(),
             is_refuted: false,
+            is_puzzle: false,
             solver: None,
             rules: 0,
             effort: 0,
@@ -267,9 +270,12 @@ impl<'a> Program<'a> {
 
     fn start(&mut self) -> Result<Solver> {
         self.effort += START_EFFORT;
-        // No preprocessing pays on programs that are simplified already. Where clingo is free, it
-        // leaves an action out.
-        Solver::new(&["--eq=0", "--heuristic=Vsids,92", "--sign-def=neg"])
+        // No preprocessing pays on programs that are simplified already.
+        Solver::new(match self.is_puzzle {
+            true => &["--eq=0", "--configuration=trendy", "--sat-prepro=0"],
+            // Where clingo is free, it leaves an action out.
+            false => &["--eq=0", "--heuristic=Vsids,92", "--sign-def=neg"],
+        })
     }
 
     /// Gives clingo the new constraints and the rules that they and the terms depend on. Returns

@@ -15,8 +15,8 @@ pub(crate) use indirect::Step;
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
-use std::cell::Cell;
 use std::ops::Not;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::base::error::{Error, Result};
 use crate::reasoning::clingo::{Answer, Lit, Solver};
@@ -68,7 +68,7 @@ pub(crate) struct Circuit {
     gates: IndexSet<Gate, FxBuildHasher>,
     rules: Vec<Vec<Vec<Signal>>>,
     /// Of all the questions so far.
-    conflicts: Cell<usize>,
+    conflicts: AtomicUsize,
 }
 
 /// The values of a satisfying assignment. A signal that was not asked about reads as arbitrary.
@@ -85,7 +85,7 @@ impl Circuit {
         Self {
             gates: IndexSet::from_iter([Gate::And(Box::new([]))]),
             rules: Vec::new(),
-            conflicts: Cell::new(0),
+            conflicts: AtomicUsize::new(0),
         }
     }
 
@@ -96,7 +96,7 @@ impl Circuit {
     /// The work of building the circuit and of the questions about it, in a meter's units.
     pub fn effort(&self) -> usize {
         let gates = self.gates.len();
-        GATE_EFFORT * gates + self.conflicts.get() * (CONFLICT_EFFORT + gates)
+        GATE_EFFORT * gates + self.conflicts.load(Ordering::Relaxed) * (CONFLICT_EFFORT + gates)
     }
 
     fn add(&mut self, gate: Gate) -> Signal {
@@ -203,7 +203,7 @@ impl Circuit {
             Assignment(atoms.iter().map(|atom| atom.is_some_and(|a| model.holds(a))).collect())
         };
         let answer = solver.solve(&[], conflicts, read)?;
-        self.conflicts.set(self.conflicts.get() + solver.conflicts()? as usize);
+        self.conflicts.fetch_add(solver.conflicts()? as usize, Ordering::Relaxed);
         Ok(answer)
     }
 
