@@ -121,3 +121,21 @@ fn clingo_minds_costs_with_and_without_sensing() {
         task(&domain, problem, "--engine asp --optimal").exits(0).prints("(fly)\n; cost = 9 ");
     }
 }
+
+#[test]
+fn parts_that_only_preconditions_tie_give_a_bound() {
+    let domain = "(:predicates (at ?r) (next ?r ?s) (wet ?r) (painted ?r) (coated ?r))
+        (:action go :parameters (?r ?s) :precondition (and (at ?r) (next ?r ?s)) :effect (and (not (at ?r)) (at ?s)))
+        (:action dry :parameters (?r) :precondition (at ?r) :effect (not (wet ?r)))
+        (:action paint :parameters (?r) :precondition (and (at ?r) (not (wet ?r)))
+          :effect (and (wet ?r) (painted ?r) (when (painted ?r) (coated ?r))))";
+    let problem = format!(
+        "(:objects {}) (:init (at r0) {} {}) (:goal (and {}))",
+        each(0..20, "r# "),
+        each(0..19, "(next r# r+) (next r+ r#)"),
+        each(0..20, "(unknown (wet r#))"),
+        each(0..20, "(coated r#) (not (wet r#))")
+    );
+    // In each room: dry, paint, dry, paint, dry.
+    task(domain, &problem, "--optimal").exits(0).says(&format!("height {},", 5 * 20 + 19));
+}

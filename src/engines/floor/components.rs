@@ -1,6 +1,7 @@
 //! The cheapest plan for a task that falls into parts which no action ties together.
 //!
-//! Each part is searched alone, so their beliefs add up and do not multiply.
+//! Each part is searched alone, so their beliefs add up and do not multiply. Where only
+//! preconditions tie the parts, the task without those still gives a bound.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -12,7 +13,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::base::error::Result;
 use crate::base::meter::Meter;
-use crate::model::theory::{ActionId, Atom, Flat};
+use crate::model::theory::{ActionId, Atom, Flat, Formula, Theory};
 use crate::reasoning::sample::{Row, Space, State, for_each_world};
 
 /// A part whose search needs more memory than this is given up.
@@ -37,7 +38,7 @@ pub(super) fn cheapest(space: &mut Space, meter: &Meter) -> Result<Option<Vec<Ac
     let theory = space.flat.theory;
     meter.spend(20 * space.flat.size())?;
     let parts = if theory.laws.is_empty() && theory.strata.is_empty() {
-        parts(space.flat)
+        parts(space.flat, true)
     } else {
         Vec::new()
     };
@@ -52,8 +53,35 @@ pub(super) fn cheapest(space: &mut Space, meter: &Meter) -> Result<Option<Vec<Ac
     Ok(Some(plan))
 }
 
-/// The parts that have some of the goal. A variable that nothing changes ties nothing.
-fn parts(flat: &Flat) -> Vec<Part> {
+/// The task of the parts that have some of the goal, without the preconditions that tie them to any
+/// other. Also the costs of the actions that it leaves out, with 0 for those that it has.
+pub(super) fn loosened(flat: &Flat) -> Option<(Theory, Vec<u64>)> {
+    let parts = parts(flat, false);
+    if parts.len() < 2 {
+        return None;
+    }
+    let mut theory = flat.theory.clone();
+    let mut costs: Vec<_> = theory.actions.iter().map(|action| action.cost).collect();
+    let mut has_dropped = false;
+    let mut kept = vec![Formula::FALSE; costs.len()];
+    for Part { variables, actions, .. } in &parts {
+        let is_own = |conjunct: &&Formula| {
+            conjunct.literals().iter().all(|l| variables.binary_search(&l.fluent().index()).is_ok())
+        };
+        for &action in actions {
+            let conjuncts = flat.theory.action(action).precondition.conjuncts();
+            has_dropped |= !conjuncts.iter().all(|conjunct| is_own(&conjunct));
+            (kept[action.index()], costs[action.index()]) =
+                (Formula::and(conjuncts.iter().filter(is_own).cloned()), 0);
+        }
+    }
+    theory.actions.iter_mut().zip(kept).for_each(|(action, kept)| action.precondition = kept);
+    has_dropped.then_some((theory, costs))
+}
+
+/// The parts that have some of the goal. A variable that nothing changes ties nothing, and
+/// preconditions tie only if `is_exact`.
+fn parts(flat: &Flat, is_exact: bool) -> Vec<Part> {
     let written = |action| {
         flat.effects(action).flat_map(|(_, literals)| literals).map(|l| l.fluent().index())
     };
@@ -66,6 +94,7 @@ fn parts(flat: &Flat) -> Vec<Part> {
         let owner = first_action + action.index();
         written(action).for_each(|variable| tie(owner, variable));
         read_by(flat, action)
+            .take(flat.action(action).conditions.len() + usize::from(is_exact))
             .for_each(|atoms| flat.for_each_variable(atoms, &mut |variable| tie(owner, variable)));
     }
     for (index, &atom) in flat.goal.iter().enumerate() {
@@ -155,7 +184,7 @@ fn search(space: &mut Space, part: &Part, meter: &Meter) -> Result<Option<Vec<Ac
     Ok(None)
 }
 
-/// The action's precondition and the conditions of its effects.
+/// The conditions of the action's effects, and then its precondition.
 fn read_by<'a>(flat: &'a Flat, action: ActionId) -> impl Iterator<Item = &'a [Atom]> {
     flat.effects(action)
         .map(|(condition, _)| condition)

@@ -40,7 +40,12 @@ struct Purse<'a> {
     is_split: bool,
 }
 
-pub(super) fn least_cost(task: &Vocabulary, space: &Space, meter: &Meter) -> Result<u64> {
+pub(super) fn least_cost(
+    task: &Vocabulary,
+    space: &Space,
+    costs: Vec<u64>,
+    meter: &Meter,
+) -> Result<u64> {
     let mut graph = Graph::new(task);
     graph.start_from(space, &space.initial);
     while graph.grow() {
@@ -48,7 +53,6 @@ pub(super) fn least_cost(task: &Vocabulary, space: &Space, meter: &Meter) -> Res
     }
     let (sets, contexts) = contexts(task);
     let counter = Counter { task, graph, meter, contexts, sets };
-    let costs: Vec<_> = task.flat.theory.actions.iter().map(|action| action.cost).collect();
     let (moved, stock) = counter.with_refills_moved(costs.clone());
     let worlds = 64 * space.words;
     let mut least = counter.count(&costs, 0..worlds, false)?;

@@ -16,14 +16,39 @@ use crate::base::meter::Meter;
 use crate::base::schedule::Strategy;
 use crate::check::validate;
 use crate::model::plan::Plan;
+use crate::model::theory::Flat;
 use crate::reasoning::sample::{Quota, Space};
 
 const QUOTA: Quota = Quota { covering: 2048, random: 256 };
 
 /// A cost below which there is no sequence, by counting what must be done.
 pub(super) fn counted(setting: &Setting, meter: &Meter) -> Result<u64> {
+    counted_with(
+        setting,
+        setting.flat.theory.actions.iter().map(|action| action.cost).collect(),
+        meter,
+    )
+}
+
+fn counted_with(setting: &Setting, costs: Vec<u64>, meter: &Meter) -> Result<u64> {
     let space = Space::new(setting.flat, &setting.draw(QUOTA)?);
-    counting::least_cost(&Vocabulary::new(setting), &space, meter)
+    counting::least_cost(&Vocabulary::new(setting), &space, costs, meter)
+}
+
+/// A cheapest sequence for the sample, if the task falls into parts.
+fn by_parts(setting: &Setting, meter: &Meter) -> Result<Option<Plan>> {
+    let mut space = Space::new(setting.flat, &setting.draw(QUOTA)?);
+    Ok(components::cheapest(&mut space, meter)?.map(|actions| Plan::sequence(&actions)))
+}
+
+/// What the parts cost if preconditions did not tie them, plus what the other actions must do.
+fn by_loose_parts(setting: &Setting, meter: &Meter) -> Result<Option<u64>> {
+    meter.spend(100 * setting.flat.size())?;
+    let Some((theory, other_costs)) = components::loosened(setting.flat) else { return Ok(None) };
+    let Some(plan) = by_parts(&Setting::new(&Flat::new(&theory), setting.options), meter)? else {
+        return Ok(None);
+    };
+    Ok(Some(plan.cost_units(&theory).saturating_add(counted_with(setting, other_costs, meter)?)))
 }
 
 /// Strategies that raise the incumbent's floor. A plan that comes with a proof is offered too,
@@ -37,10 +62,11 @@ pub(super) fn provers<'a>(
         Strategy::new("search/counting", 4.0 * share, move |meter| {
             conclude(setting, incumbent, counted(setting, meter)?, None, "")
         }),
+        Strategy::new("search/components", share, move |meter| {
+            conclude(setting, incumbent, by_loose_parts(setting, meter)?.unwrap_or(0), None, "")
+        }),
         Strategy::new("search/components", 6.0 * share, move |meter| {
-            let mut space = Space::new(setting.flat, &setting.draw(QUOTA)?);
-            let Some(actions) = components::cheapest(&mut space, meter)? else { return Ok(None) };
-            let plan = Plan::sequence(&actions);
+            let Some(plan) = by_parts(setting, meter)? else { return Ok(None) };
             conclude(
                 setting,
                 incumbent,
