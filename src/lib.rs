@@ -7,6 +7,7 @@
 //! 2. [`solve`] plans as its [`Options`] say. Every [`Plan`] it returns has been checked exactly.
 //! 3. [`Plan::write`] gives the plan in a [`Format`], and [`Task::check_plan`] reads and checks
 //!    anyone's plan.
+//! 4. [`improve`] looks for cheaper plans, and [`execute`] carries a plan out.
 //!
 //! [`semantics`] has the definitions of Tu, Son and Baral's *Reasoning and Planning with Sensing
 //! Actions, Incomplete Information, and Static Causal Laws using Answer Set Programming*.
