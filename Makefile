@@ -25,10 +25,11 @@ test:
 PYTHON ?= python3
 VENV := .tools/python
 PYTHON_TOOLS := $(VENV)/installed
+PIP_INSTALL := $(VENV)/bin/pip install --quiet --disable-pip-version-check
 
 $(PYTHON_TOOLS): python/requirements-dev.txt
 	$(PYTHON) -m venv $(VENV)
-	$(VENV)/bin/pip install --quiet --disable-pip-version-check --requirement $<
+	$(PIP_INSTALL) --requirement $<
 	touch $@
 
 # One wheel for all Pythons, with the program in it. It shares clingo with the other builds.
@@ -38,10 +39,17 @@ wheel: $(PYTHON_TOOLS)
 	rm -f $(WHEELS)/ascplan-*.whl
 	$(VENV)/bin/maturin build --profile $(PROFILE) --interpreter $(VENV)/bin/python --out $(WHEELS)
 
-test-python: wheel
-	$(VENV)/bin/pip install --quiet --disable-pip-version-check --force-reinstall --no-deps \
-		$(WHEELS)/ascplan-*.whl
+SELECTORS := .tools/selectors
+
+$(SELECTORS)/installed: python/requirements-selectors.txt $(PYTHON_TOOLS)
+	rm -rf $(SELECTORS)
+	$(PIP_INSTALL) --no-deps --target $(SELECTORS) --requirement $<
+	touch $@
+
+test-python: wheel $(SELECTORS)/installed
+	$(PIP_INSTALL) --force-reinstall --no-deps $(WHEELS)/ascplan-*.whl
 	$(VENV)/bin/pytest --quiet
+	WITH_SELECTORS=1 PYTHONPATH=$(SELECTORS) $(VENV)/bin/pytest --quiet python/tests/test_up.py
 
 # DOCS_RS makes clingo-sys skip its C++, which no lint needs. That build cannot link, so it is
 # kept in a folder of its own.

@@ -40,7 +40,7 @@ class Task:
         if len(given) not in (1, 2):
             raise UsageError("a task is a domain and a problem, or one file that holds both")
         names = ["domain", "problem"] if len(given) == 2 else ["task"]
-        self._files = {name: file for name, file in zip(names, given)}
+        self._files = dict(zip(names, given))
         self._texts = {name: str(file) for name, file in self._files.items() if _is_text(file)}
         self.sources = [
             _native.Source(name, self._texts[name])

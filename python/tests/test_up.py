@@ -1,6 +1,8 @@
 """The engine, against the real unified-planning, whose simulator and validator judge the plans."""
 
 import itertools
+import os
+import random
 
 import pytest
 from unified_planning import shortcuts as up
@@ -52,6 +54,13 @@ class World:
 
     def is_goal_reached(self):
         return self.simulator.is_goal(self.state)
+
+
+def reaches_goal(selector, environment):
+    with selector:
+        while (action := selector.get_action()) is not None:
+            selector.update(environment.apply(action))
+    return environment.is_goal_reached()
 
 
 def lamps():
@@ -149,17 +158,22 @@ def test_statuses_and_reasons():
 @pytest.mark.parametrize("task", [lamps, doors])
 def test_the_action_selector_reaches_the_goal(task, online):
     problem, worlds = task()
-    factory = up.get_environment().factory
     for true in worlds:
-        if hasattr(factory, "ActionSelector"):
-            selector = factory.ActionSelector(problem, name="ascplan", params={"online": online})
-        else:
-            selector = AscplanEngine(problem, online=online)
-        world = World(problem, true)
-        with selector:
-            while (action := selector.get_action()) is not None:
-                selector.update(world.apply(action))
-        assert world.is_goal_reached()
+        assert reaches_goal(AscplanEngine(problem, online=online), World(problem, true))
+
+
+@pytest.mark.skipif("WITH_SELECTORS" not in os.environ, reason="needs requirements-selectors.txt")
+@pytest.mark.parametrize("online", [False, True])
+@pytest.mark.parametrize("task", [lamps, doors])
+def test_the_factorys_selector_serves_the_packages_own_environment(task, online):
+    from unified_planning.model.contingent import SimulatedExecutionEnvironment
+
+    problem, _ = task()
+    random.seed(0)
+    for name in ["ascplan", "ascplan", None]:
+        selector = up.ActionSelector(problem, name=name, params={"online": online})
+        assert isinstance(selector, AscplanEngine)
+        assert reaches_goal(selector, SimulatedExecutionEnvironment(problem))
 
 
 def test_the_action_selector_reports_a_dead_end():
