@@ -81,7 +81,6 @@ impl<'a> Flat<'a> {
             let precondition = flat.conjunction(&action.precondition, &[]);
             let conditions = action.effects.iter().map(|e| flat.conjunction(&e.condition, &coins));
             let conditions = conditions.collect();
-
             flat.actions.push(FlatAction { precondition, conditions, coins });
         }
         flat.goal = flat.conjunction(&theory.goal, &[]);

@@ -83,6 +83,16 @@ impl Formula {
         }
     }
 
+    /// How deeply conjunctions and disjunctions are nested.
+    pub fn depth(&self) -> usize {
+        match self {
+            Self::And(parts) | Self::Or(parts) => {
+                1 + parts.iter().map(Self::depth).max().unwrap_or(0)
+            }
+            Self::Literal(_) | Self::Coin(..) => 0,
+        }
+    }
+
     /// Calls `visit` on every literal and coin.
     pub fn for_each_leaf(&self, visit: &mut impl FnMut(&Self)) {
         match self {

@@ -19,16 +19,15 @@ pub(crate) struct Footprint {
 
 impl Footprint {
     pub fn new(action: &Action, laws: &LawIndex) -> Self {
-        let effects = || action.effects.iter().flat_map(|effect| effect.literals.iter().copied());
         let mut relies_on = action.precondition.literals();
-        relies_on.extend(effects());
+        relies_on.extend(action.direct_effects());
         for effect in &action.effects {
             effect.condition.for_each_literal(|literal| relies_on.extend([literal, !literal]));
         }
         let support = laws.definitions.support(relies_on.iter().map(|literal| literal.fluent()));
         relies_on.extend(support.iter().flat_map(|fluent| [fluent.is(true), fluent.is(false)]));
-        let mut disturbs: Vec<_> = effects().map(|literal| !literal).collect();
-        let indirect = laws.ramification(effects().filter(|l| laws.governs(l.fluent())));
+        let mut disturbs: Vec<_> = action.direct_effects().map(|literal| !literal).collect();
+        let indirect = laws.ramification_of(action);
         let read = indirect.laws.iter().flat_map(|law| &law.outside).flat_map(|&l| [l, !l]);
         relies_on.extend(indirect.literals().chain(read));
         disturbs.extend(indirect.literals());

@@ -8,7 +8,6 @@
 //! states s' with s' = Cl(E ∪ (s ∩ s')), the paper's Definition 2. The action then observes s'.
 //! An action that has no successor for some toss cannot be part of a plan there.
 
-mod chance;
 mod derived;
 mod flat;
 mod formula;
@@ -105,6 +104,27 @@ impl Action {
     pub fn only_senses(&self) -> bool {
         self.effects.is_empty() && !self.observes.is_empty()
     }
+
+    /// The literals of all its effects, whatever their conditions.
+    pub fn direct_effects(&self) -> impl Iterator<Item = Literal> + '_ {
+        self.effects.iter().flat_map(|effect| effect.literals.iter().copied())
+    }
+}
+
+impl Effect {
+    /// Whether its condition names a coin.
+    pub fn is_by_chance(&self) -> bool {
+        let mut has_coin = false;
+        self.condition.for_each_leaf(&mut |leaf| has_coin |= matches!(leaf, Formula::Coin(..)));
+        has_coin
+    }
+}
+
+impl StaticLaw {
+    /// The literals of which one holds in every state: the negated body, then the head.
+    pub fn clause(&self) -> impl Iterator<Item = Literal> + '_ {
+        self.body.iter().map(|&literal| !literal).chain([self.head])
+    }
 }
 
 impl Constraint {
@@ -131,6 +151,11 @@ impl Theory {
 
     pub(crate) fn literal_count(&self) -> usize {
         2 * self.fluents.len()
+    }
+
+    /// The literals of all effects of all actions, with repeats.
+    pub(crate) fn direct_effects(&self) -> impl Iterator<Item = Literal> + '_ {
+        self.actions.iter().flat_map(Action::direct_effects)
     }
 
     pub(crate) fn has_sensing(&self) -> bool {

@@ -9,7 +9,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::{Dependencies, Fluent, Literal, StaticLaw, Theory};
+use super::{Action, Dependencies, Fluent, Literal, StaticLaw, Theory};
 
 /// The static laws, indexed by the literals in them, and the definitions.
 pub(crate) struct LawIndex<'a> {
@@ -54,6 +54,11 @@ impl<'a> LawIndex<'a> {
             |lists: &[Vec<_>], l: Literal| lists.get(l.index()).is_some_and(|v| !v.is_empty());
         let mentioned = |l| listed(&self.with_body, l) || listed(&self.with_head, l);
         mentioned(fluent.is(true)) || mentioned(fluent.is(false))
+    }
+
+    /// What the action's effects on governed fluents may change, whichever of them happen.
+    pub fn ramification_of(&self, action: &Action) -> Ramification {
+        self.ramification(action.direct_effects().filter(|literal| self.governs(literal.fluent())))
     }
 
     /// What the possible direct effects `direct` may change. Their fluents come first, in order.

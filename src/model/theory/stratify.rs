@@ -60,8 +60,7 @@ impl<'a> Laws<'a> {
     fn new(theory: &'a Theory) -> Self {
         let mut about = vec![Vec::new(); theory.fluents.len()];
         theory.laws.iter().for_each(|law| about[law.head.fluent().index()].push(law));
-        let effects = theory.actions.iter().flat_map(|action| &action.effects);
-        let set: Vec<_> = effects.flat_map(|e| &e.literals).map(|l| l.fluent()).collect();
+        let set: Vec<_> = theory.direct_effects().map(Literal::fluent).collect();
         let mut constants = vec![None; about.len()];
         for literal in theory.initially.iter().filter(|l| about[l.fluent().index()].is_empty()) {
             constants[literal.fluent().index()] = Some(literal.is_positive());
@@ -227,7 +226,7 @@ impl Start {
             Some(meaning) => meaning.negated(),
             None => Formula::Literal(l),
         });
-        (depth(&unfolded) <= DEEPEST_UNFOLDED).then_some(unfolded)
+        (unfolded.depth() <= DEEPEST_UNFOLDED).then_some(unfolded)
     }
 
     fn assert(&mut self, formula: &Formula) -> Option<()> {
@@ -242,12 +241,5 @@ impl Start {
             }
         }
         Some(())
-    }
-}
-
-fn depth(formula: &Formula) -> usize {
-    match formula {
-        Formula::And(parts) | Formula::Or(parts) => 1 + parts.iter().map(depth).max().unwrap_or(0),
-        _ => 0,
     }
 }

@@ -54,7 +54,7 @@ impl InitialWorlds {
             }
         }
         for law in &theory.laws {
-            worlds.add(law.body.iter().map(|&l| !l).chain([law.head]).collect(), false);
+            worlds.add(law.clause().collect(), false);
         }
         let consistent = theory.initially.iter().all(|&l| worlds.assign(l)) && worlds.propagate();
         worlds.contradictory |= !consistent;

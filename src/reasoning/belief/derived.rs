@@ -91,8 +91,7 @@ impl Symbolic<'_> {
             return Ok(());
         }
         let mut changes = FixedBitSet::with_capacity(theory.fluents.len());
-        let effects = theory.actions.iter().flat_map(|action| &action.effects);
-        let set = effects.flat_map(|e| &e.literals).chain(theory.laws.iter().map(|law| &law.head));
+        let set = theory.direct_effects().chain(theory.laws.iter().map(|law| law.head));
         changes.extend(set.map(|literal| literal.fluent().index()));
         for &part in Rc::clone(&self.meanings.groups).keys().flatten() {
             let changing = self.layout.parts[part.index()].iter().filter(|f| changes[f.index()]);

@@ -113,7 +113,7 @@ fn uncertain_variables(flat: &Flat) -> Vec<bool> {
     let mut uncertain = vec![true; flat.variables];
     fluents(&theory.initially).for_each(|fluent| uncertain[fluent] = false);
     for law in &theory.laws {
-        fluents(&law.body).chain([law.head.fluent().index()]).for_each(|f| uncertain[f] = true);
+        law.clause().for_each(|literal| uncertain[literal.fluent().index()] = true);
     }
     let derived: Vec<Vec<_>> = (theory.strata.iter())
         .map(|stratum| stratum.definitions.iter().map(|d| d.fluent.is(true)).collect())
@@ -142,9 +142,7 @@ fn ties(flat: &Flat, uncertain: &[bool], joint_readings: bool) -> Vec<Vec<usize>
     let theory = flat.theory;
     let mut ties: Vec<Vec<_>> =
         theory.constraints.iter().map(|c| fluents(&c.literals()).collect()).collect();
-    ties.extend(
-        theory.laws.iter().map(|law| fluents(&law.body).chain(fluents(&[law.head])).collect()),
-    );
+    ties.extend(theory.laws.iter().map(|law| law.clause().map(|l| l.fluent().index()).collect()));
     for (condition, literals) in theory.action_ids().flat_map(|id| flat.effects(id)) {
         let read = variables(flat, condition);
         if read.iter().any(|&variable| uncertain[variable]) {

@@ -2,7 +2,8 @@
 //!
 //! Certain fluents are plain bits, and each part of the uncertain ones is a decision diagram. The
 //! literals that a belief entails are kept beside them as an a-state, which is all that most
-//! questions need. That includes the derived fluents, which are in no diagram. Beliefs are interned, and what a step does to a part is computed once.
+//! questions need. That includes the derived fluents, which are in no diagram. Beliefs are
+//! interned, and what a step does to a part is computed once.
 
 mod bdd;
 mod condition;
@@ -68,7 +69,8 @@ impl<'a> Beliefs<'a> {
         Self::laid_out(flat, false, meter)
     }
 
-    /// With `joint_readings`, [`Beliefs::without`] can be used. Parts may then be larger.
+    /// With `joint_readings`, all that one action observes is in one part, so that
+    /// [`Beliefs::without`] can take a whole reading. Parts may then be larger.
     pub fn laid_out(
         flat: &'a Flat<'a>,
         joint_readings: bool,
@@ -98,10 +100,7 @@ impl<'a> Beliefs<'a> {
             .iter()
             .filter(|l| !self.is_certain(l.fluent()))
             .map(|&l| Formula::Literal(l));
-        let laws = theory
-            .laws
-            .iter()
-            .map(|law| Formula::all(law.body.iter().copied().chain([!law.head])).negated());
+        let laws = theory.laws.iter().map(|law| Formula::or(law.clause().map(Formula::Literal)));
         let implicit: Vec<_> = facts.chain(laws).map(Constraint::Holds).collect();
         for constraint in theory.constraints.iter().chain(&implicit) {
             if let Some(part) =

@@ -96,7 +96,7 @@ pub(crate) fn initial_flow(theory: &Theory, circuit: &mut Circuit) -> (Flow, Sig
         });
     }
     for law in &theory.laws {
-        conditions.push(!circuit.and(law.body.iter().chain([&!law.head]).map(|&l| flow.value(l))));
+        conditions.push(circuit.or(law.clause().map(|literal| flow.value(literal))));
     }
     let is_world = circuit.and(conditions);
     (flow, is_world)

@@ -12,7 +12,9 @@ use super::rows::intern;
 use super::table::Table;
 use super::triggers::Triggers;
 use super::{Case, Row, State, for_each_world};
-use crate::model::theory::{ActionId, Atom, Flat, Language, LawIndex, Literal, Ramification};
+use crate::model::theory::{
+    ActionId, Atom, Flat, Fluent, Language, LawIndex, Literal, Ramification,
+};
 
 pub(crate) struct Space<'a> {
     pub flat: &'a Flat<'a>,
@@ -244,7 +246,7 @@ impl<'a> Space<'a> {
         let words = self.words;
         for (&fluent, caused) in self.touched.iter().zip(self.caused.chunks(2 * words)) {
             self.slot[fluent] = UNTOUCHED;
-            if !self.laws.governs(crate::model::theory::Fluent::new(fluent)) {
+            if !self.laws.governs(Fluent::new(fluent)) {
                 let old = state.rows[fluent];
                 for (word, old) in old.bits(&self.table).enumerate() {
                     self.scratch[word] = caused[word] | old & !caused[words + word];
@@ -349,9 +351,7 @@ impl<'a> Space<'a> {
             return true;
         }
         if !self.ramifications.contains_key(&action) {
-            let effects =
-                self.flat.effects(action).flat_map(|(_, literals)| literals.iter().copied());
-            let local = self.laws.ramification(effects.filter(|l| self.laws.governs(l.fluent())));
+            let local = self.laws.ramification_of(self.flat.theory.action(action));
             self.ramifications.insert(action, local);
         }
         let (local, words) = (&self.ramifications[&action], self.words);

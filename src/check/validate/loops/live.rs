@@ -70,8 +70,7 @@ pub(super) fn fluents(theory: &Theory, laws: &LawIndex, plan: &Plan) -> Live {
 fn read_by(action: &Action, laws: &LawIndex) -> Vec<Literal> {
     let mut read = action.precondition.literals();
     read.extend(action.effects.iter().flat_map(|effect| effect.condition.literals()));
-    let caused = action.effects.iter().flat_map(|effect| &effect.literals).copied();
-    let indirect = laws.ramification(caused.filter(|literal| laws.governs(literal.fluent())));
+    let indirect = laws.ramification_of(action);
     read.extend(indirect.literals());
     read.extend(indirect.laws.iter().flat_map(|law| &law.outside));
     read

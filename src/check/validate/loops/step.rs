@@ -141,8 +141,7 @@ impl<'a> Stepper<'a> {
             });
         }
         for law in &theory.laws {
-            let breach = Formula::all(law.body.iter().copied().chain([!law.head]));
-            parts.push(self.formula(&breach.negated(), view)?);
+            parts.push(self.formula(&Formula::or(law.clause().map(Formula::Literal)), view)?);
         }
         let worlds = self.diagrams.join(true, parts)?;
         let open = theory.fluent_ids().filter(|&fluent| constant(&view.known, fluent).is_none());

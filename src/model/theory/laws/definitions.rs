@@ -74,7 +74,7 @@ impl Unfolding {
             body.for_each_leaf(&mut |_| self.size += 1);
             if literal.is_positive() { body.clone() } else { body.negated() }
         });
-        if self.size > SIZE_LIMIT || depth(&unfolded) > DEPTH_LIMIT {
+        if self.size > SIZE_LIMIT || unfolded.depth() > DEPTH_LIMIT {
             return Err(Error::unsupported("the derived predicates are too large to write out"));
         }
         Ok(unfolded)
@@ -108,11 +108,4 @@ fn too_large(theory: &Theory, fluent: Fluent) -> Error {
          nor plain PDDL has such predicates",
         theory.fluents[fluent.index()]
     ))
-}
-
-fn depth(formula: &Formula) -> usize {
-    match formula {
-        Formula::And(parts) | Formula::Or(parts) => 1 + parts.iter().map(depth).max().unwrap_or(0),
-        Formula::Literal(_) | Formula::Coin(..) => 0,
-    }
 }

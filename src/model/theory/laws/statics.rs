@@ -60,7 +60,7 @@ pub(crate) fn abbreviate(laws: &[StaticLaw]) -> (Vec<Vec<Literal>>, Vec<&StaticL
     let mut covered = FxHashSet::default();
     let mut sets = IndexSet::<_, FxBuildHasher>::default();
     for law in laws.iter().filter(|law| !law.body.is_empty()) {
-        let mut set: Vec<_> = law.body.iter().map(|&l| !l).chain([law.head]).collect();
+        let mut set: Vec<_> = law.clause().collect();
         set.sort_unstable();
         let spelled = || at_most_one(&set).chain(at_least_one(&set));
         if !sets.contains(&set)
@@ -77,20 +77,15 @@ pub(crate) fn abbreviate(laws: &[StaticLaw]) -> (Vec<Vec<Literal>>, Vec<&StaticL
 /// The literals that hold at the start and that neither an action nor one of `laws` can undo.
 pub(crate) fn constants(theory: &Theory, laws: &[StaticLaw]) -> Vec<Literal> {
     let heads = laws.iter().map(|law| law.head);
-    let caused: FxHashSet<_> = direct_effects(theory).chain(heads).collect();
+    let caused: FxHashSet<_> = theory.direct_effects().chain(heads).collect();
     theory.initially.iter().copied().filter(|&literal| !caused.contains(&!literal)).collect()
-}
-
-fn direct_effects(theory: &Theory) -> impl Iterator<Item = Literal> + '_ {
-    let effects = theory.actions.iter().flat_map(|action| &action.effects);
-    effects.flat_map(|effect| effect.literals.iter().copied())
 }
 
 /// Whether the static laws might leave an action without a successor. They cannot if no fluent
 /// depends on itself and nothing causes the complement of a head.
 pub(crate) fn may_block(theory: &Theory) -> bool {
     let heads: FxHashSet<_> = theory.laws.iter().map(|law| law.head).collect();
-    let mut caused = direct_effects(theory).chain(heads.iter().copied());
+    let mut caused = theory.direct_effects().chain(heads.iter().copied());
     let node = |literal: Literal| literal.fluent().index() as u32;
     let edges =
         theory.laws.iter().flat_map(|law| law.body.iter().map(|&l| (node(l), node(law.head))));
