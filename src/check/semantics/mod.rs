@@ -86,7 +86,7 @@ impl<'a> Semantics<'a> {
     /// Cl(σ): the least set that includes `literals` and satisfies the static laws.
     pub fn closure(&self, literals: impl IntoIterator<Item = Literal>) -> Literals {
         let given = literals.into_iter().chain(self.unconditional.iter().copied());
-        self.grow(Literals::none(&self.theory), given, |law, set| set.all_hold(&law.body))
+        self.close(Literals::none(&self.theory), given)
     }
 
     /// The closure of what holds initially.
@@ -135,8 +135,7 @@ impl<'a> Semantics<'a> {
         delta: &Literals,
     ) -> impl Iterator<Item = (&Case, AState)> {
         self.laws.of(action).cases.iter().filter_map(|case| {
-            let sensed = case.sensed.iter().copied();
-            let next = self.grow(delta.clone(), sensed, |law, set| set.all_hold(&law.body));
+            let next = self.close(delta.clone(), case.sensed.iter().copied());
             next.is_consistent().then_some((case, next))
         })
     }
@@ -149,7 +148,7 @@ impl<'a> Semantics<'a> {
         let e = self.effects(action, delta);
         let pc = self.changes_beside(&e, action, delta);
         let inert = delta.iter().filter(|&literal| !pc.holds(!literal));
-        self.grow(e, inert, |law, set| set.all_hold(&law.body))
+        self.close(e, inert)
     }
 
     fn changes_beside(&self, e: &Literals, action: ActionId, delta: &AState) -> Literals {
@@ -158,6 +157,11 @@ impl<'a> Semantics<'a> {
         self.grow(Literals::none(&self.theory), direct.map(|law| law.effect), |law, _| {
             !delta.holds(law.head) && e.possibly_hold(&law.body)
         })
+    }
+
+    /// Adds `literals` to `set`, with all that follows from them by the static laws.
+    fn close(&self, set: Literals, literals: impl Iterator<Item = Literal>) -> Literals {
+        self.grow(set, literals, |law, set| set.all_hold(&law.body))
     }
 
     /// Adds `literals` to `set`, and then the head of each static law that has an added literal in

@@ -72,10 +72,9 @@ impl Semantics<'_> {
         mut watch: impl FnMut(Step),
     ) -> Result<Result<Vec<AState>, Bottom>> {
         refuse_controller(plan)?;
-        let end = plan.size();
-        let slot = |target: Target| target.map_or(end, NodeId::index);
+        let end = plan.place(None);
         let mut arriving = vec![IndexSet::<_, FxBuildHasher>::default(); end + 1];
-        arriving[slot(plan.root())].insert(delta.clone());
+        arriving[plan.place(plan.root())].insert(delta.clone());
         let mut visited = 0;
         for (index, node) in plan.nodes().iter().enumerate() {
             for delta in std::mem::take(&mut arriving[index]) {
@@ -88,7 +87,7 @@ impl Semantics<'_> {
                     let Some(target) = case.continuation(&node.next) else {
                         return Ok(Err(Bottom::NoBranch(node.action, next)));
                     };
-                    visited += usize::from(arriving[slot(target)].insert(next));
+                    visited += usize::from(arriving[plan.place(target)].insert(next));
                 }
                 check_effort(visited, plan)?;
             }

@@ -5,8 +5,9 @@
 //! paths join, only the fluents that differ need a gate. The circuit grows with the graph and
 //! never with its paths.
 
+use super::failure::Fault;
 use crate::model::plan::{Next, NodeId, Plan, Target};
-use crate::model::theory::{Footprint, Formula, Literal, Theory};
+use crate::model::theory::{Footprint, Formula, Theory};
 use crate::reasoning::circuit::{Circuit, Dynamics, Flow, Junction, Signal, Step, initial_flow};
 
 /// Up to this many interfering actions, their orders are followed through every subset. That
@@ -25,16 +26,10 @@ pub(super) struct Visit {
 pub(super) struct Hazard<'a> {
     pub happens: Signal,
     pub visits: usize,
+    pub at: Target,
     pub fault: Fault<'a>,
-}
-
-pub(super) enum Fault<'a> {
-    Precondition(NodeId, &'a Formula),
-    Goal(&'a Formula),
-    NoBranch(NodeId),
-    Clash(NodeId, Literal),
-    /// The static laws leave the successor open, so there may be none.
-    Undecided(NodeId, Box<Step>),
+    /// For [`Fault::NoSuccessor`], which is only a suspicion: the step that the laws leave open.
+    pub undecided: Option<Box<Step>>,
 }
 
 pub(super) struct Execution<'a> {
@@ -75,32 +70,35 @@ impl<'a> Execution<'a> {
         self.dynamics.derivation.evaluate(self.circuit, flow, formula, &[])
     }
 
-    /// Notes a hazard for each conjunct of `formula` that may be false.
-    pub fn require(
-        &mut self,
-        flow: &Flow,
-        formula: &'a Formula,
-        fault: impl Fn(&'a Formula) -> Fault<'a>,
-    ) {
+    /// Notes a hazard for each conjunct that may be false, of a node's precondition or the goal.
+    pub fn require(&mut self, flow: &Flow, formula: &'a Formula, at: Target) {
+        let fault = if at.is_some() { Fault::Precondition } else { Fault::Goal };
         for conjunct in formula.conjuncts() {
             let holds = self.evaluate(flow, conjunct);
-            self.note(flow, !holds, fault(conjunct));
+            self.note(flow, !holds, at, fault(conjunct), None);
         }
     }
 
-    fn note(&mut self, flow: &Flow, condition: Signal, fault: Fault<'a>) {
+    fn note(
+        &mut self,
+        flow: &Flow,
+        condition: Signal,
+        at: Target,
+        fault: Fault<'a>,
+        undecided: Option<Step>,
+    ) {
         let happens = self.circuit.and([flow.arrives, condition]);
         if happens != Signal::FALSE {
-            self.hazards.push(Hazard { happens, visits: self.visits.len(), fault });
+            let (visits, undecided) = (self.visits.len(), undecided.map(Box::new));
+            self.hazards.push(Hazard { happens, visits, at, fault, undecided });
         }
     }
 
     fn run_graph(&mut self, start: Flow) -> Flow {
-        let end = self.plan.size();
-        let slot = |target: Target| target.map_or(end, NodeId::index);
+        let end = self.plan.place(None);
         let nowhere = Flow { arrives: Signal::FALSE, values: start.values.clone() };
         let mut waiting = vec![Junction::default(); end + 1];
-        waiting[slot(self.plan.root())].add(start);
+        waiting[self.plan.place(self.plan.root())].add(start);
         for (index, node) in self.plan.nodes().iter().enumerate() {
             let Some(mut flow) = std::mem::take(&mut waiting[index]).merged(self.circuit) else {
                 continue;
@@ -109,7 +107,7 @@ impl<'a> Execution<'a> {
             self.require_executable(&flow, id);
             self.apply(&mut flow, id);
             match &node.next {
-                Next::Then(next) => waiting[slot(*next)].add(flow),
+                Next::Then(next) => waiting[self.plan.place(*next)].add(flow),
                 Next::Branches(branches) => {
                     for branch in branches {
                         let matches =
@@ -118,10 +116,10 @@ impl<'a> Execution<'a> {
                         flow.arrives = self.circuit.and([flow.arrives, !matches]);
                         if arrives != Signal::FALSE {
                             let taken = Flow { arrives, values: flow.values.clone() };
-                            waiting[slot(branch.next)].add(taken);
+                            waiting[self.plan.place(branch.next)].add(taken);
                         }
                     }
-                    self.note(&flow, Signal::TRUE, Fault::NoBranch(id));
+                    self.note(&flow, Signal::TRUE, Some(id), Fault::NoBranch, None);
                 }
             }
         }
@@ -196,7 +194,7 @@ impl<'a> Execution<'a> {
 
     fn require_executable(&mut self, flow: &Flow, id: NodeId) {
         let action = self.theory.action(self.plan.node(id).action);
-        self.require(flow, &action.precondition, |conjunct| Fault::Precondition(id, conjunct));
+        self.require(flow, &action.precondition, Some(id));
     }
 
     fn apply(&mut self, flow: &mut Flow, node: NodeId) {
@@ -208,10 +206,10 @@ impl<'a> Execution<'a> {
         let observed = observed.collect();
         self.visits.push(Visit { node, arrives: flow.arrives, coins, observed });
         for (literal, clash) in applied.clashes {
-            self.note(flow, clash, Fault::Clash(node, literal));
+            self.note(flow, clash, Some(node), Fault::Clash(literal), None);
         }
         if let Some(step) = applied.step {
-            self.note(flow, !step.decided, Fault::Undecided(node, Box::new(step)));
+            self.note(flow, !step.decided, Some(node), Fault::NoSuccessor, Some(step));
         }
         flow.arrives = self.circuit.and([flow.arrives, applied.is_successor]);
     }

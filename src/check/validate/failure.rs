@@ -1,10 +1,12 @@
 //! What the validator says about an invalid plan.
 
+use std::borrow::Borrow;
 use std::fmt;
 
-use super::execution::{Execution, Fault, Hazard};
-use crate::model::plan::{NodeId, Plan};
-use crate::model::theory::{ActionId, Theory};
+use super::execution::{Execution, Hazard};
+use crate::base::error::{Error, Result};
+use crate::model::plan::Plan;
+use crate::model::theory::{ActionId, Formula, Language, Literal, Theory};
 use crate::reasoning::circuit::Assignment;
 
 /// One run of a plan that goes wrong. `Display` gives the world, the step and the literal.
@@ -18,6 +20,36 @@ pub struct Failure {
     pub(crate) failing_prefix: Option<usize>,
     pub(crate) lacks_successor: bool,
     description: String,
+}
+
+/// What goes wrong in a step, or at the end.
+#[derive(Clone, Copy)]
+pub(super) enum Fault<'a> {
+    Precondition(&'a Formula),
+    Goal(&'a Formula),
+    Clash(Literal),
+    NoSuccessor,
+    NoBranch,
+}
+
+impl Fault<'_> {
+    pub fn describe(self, theory: &Theory) -> String {
+        match self {
+            Self::Precondition(part) => {
+                format!("the precondition {} fails", theory.formula_name(part))
+            }
+            Self::Goal(part) => format!("the goal {} fails", theory.formula_name(part)),
+            Self::Clash(literal) => {
+                format!("both {} and its negation are caused", theory.literal_name(literal))
+            }
+            Self::NoSuccessor => "the static laws allow no next state".into(),
+            Self::NoBranch => "no branch covers what is observed".into(),
+        }
+    }
+
+    fn lacks_successor(self) -> bool {
+        matches!(self, Self::Clash(_) | Self::NoSuccessor)
+    }
 }
 
 /// How many of the last actions before the fault are spelled out.
@@ -44,48 +76,63 @@ impl Failure {
             .filter(|visit| assignment.holds(visit.arrives))
             .map(|visit| (plan.node(visit.node).action, values(&visit.coins)))
             .collect();
-        let done = run.len();
-        let step = |count: usize, node: NodeId| {
-            let name = &theory.action(plan.node(node).action).name;
-            match plan.steps() {
-                Some(steps) => format!("concurrent step {}, {name}", steps[node.index()]),
-                None => format!("step {count}, {name}"),
+        // An action whose precondition fails is not part of the run.
+        let count = run.len() + usize::from(matches!(hazard.fault, Fault::Precondition(_)));
+        let name = |action| &theory.action(action).name[..];
+        let place = match (hazard.at, plan.steps()) {
+            (None, _) => format!("after step {count}"),
+            (Some(node), None) => format!("step {count}, {}", name(plan.node(node).action)),
+            (Some(node), Some(steps)) => {
+                format!("concurrent step {}, {}", steps[node.index()], name(plan.node(node).action))
             }
         };
-        let (failing_prefix, fault) = match hazard.fault {
-            Fault::Precondition(node, formula) => {
-                let (step, formula) = (step(done + 1, node), theory.formula_name(formula));
-                (Some(done + 1), format!("{step}: the precondition {formula} fails"))
-            }
-            Fault::Goal(formula) => (
-                None,
-                format!("after step {done}: the goal {} fails", theory.formula_name(formula)),
-            ),
-            Fault::NoBranch(node) => {
-                (Some(done), format!("{}: no branch covers what is observed", step(done, node)))
-            }
-            Fault::Clash(node, literal) => {
-                let (step, name) = (step(done, node), theory.literal_name(literal));
-                (Some(done), format!("{step}: both {name} and its negation are caused"))
-            }
-            Fault::Undecided(node, _) => {
-                (Some(done), format!("{}: the static laws allow no next state", step(done, node)))
-            }
-        };
-        let lacks_successor = matches!(hazard.fault, Fault::Clash(..) | Fault::Undecided(..));
-        let mut description = format!("{fault}\ninitial world: {}", describe_world(theory, &world));
-        if done > 0 {
-            let shown = run[done.saturating_sub(ACTIONS_SHOWN)..].iter();
-            let names: Vec<_> = shown.map(|(action, _)| &theory.action(*action).name[..]).collect();
-            let gap = if done > ACTIONS_SHOWN { "... " } else { "" };
-            description += &format!("\nactions so far: {gap}{}", names.join(" "));
+        let names: Vec<_> = run.iter().map(|&(action, _)| name(action)).collect();
+        let so_far = describe_run(theory, &world, &names, ACTIONS_SHOWN);
+        Self {
+            description: format!("{place}: {}\n{so_far}", hazard.fault.describe(theory)),
+            failing_prefix: hazard.at.map(|_| count),
+            lacks_successor: hazard.fault.lacks_successor(),
+            world,
+            run,
         }
-        Self { world, run, failing_prefix, lacks_successor, description }
+    }
+
+    /// In an `.ack` theory, a step without a successor is the theory's fault and not the plan's.
+    pub(super) fn unless_inconsistent(self, theory: &Theory, fault: Fault) -> Result<Self> {
+        if theory.language == Language::Ack && fault.lacks_successor() {
+            return Err(Error::input(format!("the theory is inconsistent: {self}")));
+        }
+        Ok(self)
+    }
+
+    /// For a plan that an engine held to be valid.
+    pub(super) fn into_internal_error(self) -> Error {
+        Error::Internal(format!("a plan failed the exact check: {self}"))
     }
 }
 
+/// The world in which a run starts, and the last `shown` of its actions.
+pub(super) fn describe_run(
+    theory: &Theory,
+    world: &[bool],
+    actions: &[impl Borrow<str>],
+    shown: usize,
+) -> String {
+    let mut text = format!("initial world: {}", describe_world(theory, world));
+    if !actions.is_empty() {
+        text += &format!("\nactions so far: {}", abridged(actions, shown));
+    }
+    text
+}
+
+/// The last `shown` of the steps, with dots for any before them.
+pub(super) fn abridged(steps: &[impl Borrow<str>], shown: usize) -> String {
+    let gap = if steps.len() > shown { "... " } else { "" };
+    format!("{gap}{}", steps[steps.len().saturating_sub(shown)..].join(" "))
+}
+
 /// The uncertain atoms that hold, which together with the task identify the world.
-pub(super) fn describe_world(theory: &Theory, world: &[bool]) -> String {
+fn describe_world(theory: &Theory, world: &[bool]) -> String {
     let mut uncertain = vec![true; world.len()];
     theory.initially.iter().for_each(|literal| uncertain[literal.fluent().index()] = false);
     theory.definitions().for_each(|definition| uncertain[definition.fluent.index()] = false);

@@ -9,7 +9,7 @@ pub use failure::Failure;
 pub(crate) use loops::{Flaw, Trap, check_controller};
 pub(crate) use symbolic::knows_whether;
 
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::model::plan::Plan;
 use crate::model::theory::{Formula, Theory};
 use crate::reasoning::circuit::Circuit;
@@ -36,7 +36,7 @@ pub(crate) struct Verdict {
 
 /// Checks `plan` in every initial world and under every outcome; `None` means that it is valid.
 ///
-/// A run that shows an `.ack` theory to be inconsistent is an [`Error::Input`].
+/// A run that shows an `.ack` theory to be inconsistent is an [`Error::Input`](crate::Error::Input).
 pub fn validate(theory: &Theory, plan: &Plan) -> Result<Option<Failure>> {
     if plan.is_controller() {
         return loops::validate(theory, plan);
@@ -57,8 +57,7 @@ pub(crate) fn check(theory: &Theory, plan: Plan) -> Result<Verdict> {
 
 /// Checks a plan that an engine holds to be valid, so that a failure is our own fault.
 pub(crate) fn confirm(theory: &Theory, plan: Plan) -> Result<Checked> {
-    let complain = |failure| Error::Internal(format!("a plan failed the exact check: {failure}"));
-    check(theory, plan)?.result.map_err(complain)
+    check(theory, plan)?.result.map_err(Failure::into_internal_error)
 }
 
 /// Whether the plan is executable and `formula` holds at the end of every run.

@@ -5,11 +5,11 @@
 //! an input on which something goes wrong? Worlds are listed only where they are few and that
 //! question turns out hard.
 
-use super::execution::{Execution, Fault};
+use super::execution::Execution;
 use super::{Failure, knows};
 use crate::base::error::{Error, Result};
 use crate::model::plan::Plan;
-use crate::model::theory::{Formula, Language, Theory};
+use crate::model::theory::{Formula, Theory};
 use crate::reasoning::circuit::{Assignment, Circuit, Signal, Step};
 
 /// Whether the plan is executable and runs with the same observations agree on `formula`.
@@ -44,22 +44,19 @@ pub(super) fn find_failure(
 ) -> Result<Option<Failure>> {
     let stratified = theory.stratified();
     let (mut execution, end) = Execution::run(&stratified, plan, circuit);
-    execution.require(&end, goal, Fault::Goal);
+    execution.require(&end, goal, None);
     loop {
         let Some((index, assignment)) = first_hazard(&mut execution)? else { return Ok(None) };
         let hazard = &mut execution.hazards[index];
-        if let Fault::Undecided(_, step) = &hazard.fault
+        if let Some(step) = &hazard.undecided
             && let Some(works) = successor_recipe(execution.circuit, step, &assignment)?
         {
             hazard.happens = execution.circuit.and([hazard.happens, !works]);
             continue;
         }
-        let failure =
-            Failure::new((theory, plan), &execution, &execution.hazards[index], &assignment);
-        if failure.lacks_successor && theory.language == Language::Ack {
-            return Err(Error::input(format!("the theory is inconsistent: {failure}")));
-        }
-        return Ok(Some(failure));
+        let hazard = &execution.hazards[index];
+        let failure = Failure::new((theory, plan), &execution, hazard, &assignment);
+        return failure.unless_inconsistent(theory, hazard.fault).map(Some);
     }
 }
 
@@ -68,11 +65,8 @@ fn first_hazard(execution: &mut Execution) -> Result<Option<(usize, Assignment)>
     let mut watched: Vec<_> = execution.hazards.iter().map(|hazard| hazard.happens).collect();
     let any = execution.circuit.or(watched.iter().copied());
     watched.extend(execution.visits.iter().map(|visit| visit.arrives));
-    for hazard in &execution.hazards {
-        if let Fault::Undecided(_, step) = &hazard.fault {
-            watched.extend(step.situation());
-        }
-    }
+    let undecided = execution.hazards.iter().filter_map(|hazard| hazard.undecided.as_deref());
+    watched.extend(undecided.flat_map(Step::situation));
     let Some(assignment) = execution.circuit.satisfy_in_worlds(
         (execution.theory, &execution.initial),
         &[execution.is_world, any],

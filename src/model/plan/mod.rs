@@ -147,6 +147,11 @@ impl Plan {
         &self.nodes[id.index()]
     }
 
+    /// A node's position, with the stop counted as one more node after the last.
+    pub(crate) fn place(&self, target: Target) -> usize {
+        target.map_or(self.nodes.len(), NodeId::index)
+    }
+
     /// Each node's step, if the plan is concurrent.
     pub(crate) fn steps(&self) -> Option<&[usize]> {
         self.steps.as_deref()

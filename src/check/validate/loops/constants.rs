@@ -6,7 +6,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::{edges, place};
+use super::edges;
 use crate::base::meter::{Meter, Stopped};
 use crate::model::plan::Plan;
 use crate::model::theory::{Action, Effect, Formula, Language, LawIndex, Literal, Theory};
@@ -37,7 +37,7 @@ pub(super) fn propagate(theory: &Theory, plan: &Plan, meter: &Meter) -> Result<C
     let laws = LawIndex::new(theory);
     let effort = 40 + theory.literal_count() / 32 + 20 * theory.definitions().count();
     let arrival = |at| Arrival { at, known: None, is_stale: false, ways: Vec::new() };
-    let mut arrivals = vec![arrival(place(plan, plan.root()))];
+    let mut arrivals = vec![arrival(plan.place(plan.root()))];
     let mut first_exits = Vec::new();
     for from in 0..plan.nodes().len() {
         first_exits.push(arrivals.len());

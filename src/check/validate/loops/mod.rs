@@ -16,7 +16,7 @@ use crate::base::error::{Error, Result};
 use crate::base::meter::Meter;
 use crate::base::progress::Progress;
 use crate::base::schedule::{Strategy, first_answer};
-use crate::model::plan::{Next, NodeId, Plan, Target};
+use crate::model::plan::{Next, Plan};
 use crate::model::theory::{Literal, Theory};
 
 /// Why a plan is invalid.
@@ -29,7 +29,7 @@ pub(crate) struct Flaw {
 /// For a plan that an engine held to be valid.
 impl From<Flaw> for Error {
     fn from(flaw: Flaw) -> Self {
-        Self::Internal(format!("a plan failed the exact check: {}", flaw.failure))
+        flaw.failure.into_internal_error()
     }
 }
 
@@ -65,18 +65,13 @@ fn find_flaw(theory: &Theory, plan: &Plan, meter: &Meter) -> Result<Option<Flaw>
     pairs::find_flaw(theory, plan, constants.known, meter)
 }
 
-/// A node's position, with the stop counted as one more node after the last.
-fn place(plan: &Plan, target: Target) -> usize {
-    target.map_or(plan.nodes().len(), NodeId::index)
-}
-
-/// The edges that leave a place, each with its literals and the place that it leads to.
+/// The edges that leave a [place](Plan::place), each with its literals and the place that it leads to.
 fn edges(plan: &Plan, from: usize) -> Vec<(&[Literal], usize)> {
     match plan.nodes().get(from).map(|node| &node.next) {
         None => Vec::new(),
-        Some(Next::Then(next)) => vec![(&[], place(plan, *next))],
+        Some(Next::Then(next)) => vec![(&[], plan.place(*next))],
         Some(Next::Branches(branches)) => {
-            branches.iter().map(|b| (&b.observed[..], place(plan, b.next))).collect()
+            branches.iter().map(|b| (&b.observed[..], plan.place(b.next))).collect()
         }
     }
 }

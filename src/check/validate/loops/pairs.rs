@@ -5,7 +5,7 @@ use fixedbitset::FixedBitSet;
 
 use super::step::{Move, Stepper};
 use super::witness::{History, Visit};
-use super::{Flaw, place, predecessors};
+use super::{Flaw, predecessors};
 use crate::base::error::{Error, Result};
 use crate::base::meter::Meter;
 use crate::model::plan::Plan;
@@ -20,7 +20,7 @@ pub(super) fn find_flaw(
 ) -> Result<Option<Flaw>> {
     let stepper = &mut Stepper::new(theory, plan, known, meter)?;
     let places = plan.nodes().len() + 1;
-    let start = stepper.start(place(plan, plan.root()))?;
+    let start = stepper.start(plan.place(plan.root()))?;
     let mut history = History { start, visits: Vec::new() };
     let (mut reached, mut waiting) = (vec![Bdd::FALSE; places], vec![Bdd::FALSE; places]);
     waiting[start.to] = start.arriving;

@@ -9,6 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::live::{self, Live};
 use super::{constants, edges};
 use crate::base::meter::{Meter, Stopped};
+use crate::check::validate::failure::Fault;
 use crate::model::plan::Plan;
 use crate::model::theory::{
     ActionId, Constraint, Flat, Fluent, Formula, Language, LawIndex, Literal, Theory,
@@ -28,15 +29,6 @@ pub(super) struct Stepper<'a> {
     derived: FixedBitSet,
     known: Vec<FixedBitSet>,
     live: Live,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Fault<'a> {
-    Precondition(&'a Formula),
-    Goal(&'a Formula),
-    Clash(Literal),
-    NoSuccessor,
-    NoBranch,
 }
 
 /// A step from a set of states in none of which anything goes wrong.

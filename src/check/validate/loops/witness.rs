@@ -3,11 +3,11 @@
 use indexmap::IndexSet;
 
 use super::pairs::safe_step;
-use super::step::{Exit, Fault, Move, Stepper};
+use super::step::{Exit, Move, Stepper};
 use super::{Flaw, Trap};
 use crate::base::error::{Error, Result};
-use crate::check::validate::failure::{Failure, describe_world};
-use crate::model::theory::{Language, Literal};
+use crate::check::validate::failure::{Failure, Fault, abridged, describe_run};
+use crate::model::theory::Literal;
 use crate::reasoning::belief::Bdd;
 
 /// How many steps of a run, and of a loop, are spelled out.
@@ -48,20 +48,8 @@ impl History {
         let theory = stepper.theory;
         let state = stepper.pick(states, &stepper.variables(at));
         let run = self.run_to(stepper, at, state)?;
-        let what = match fault {
-            Fault::Precondition(f) => format!("the precondition {} fails", theory.formula_name(f)),
-            Fault::Goal(f) => format!("the goal {} fails", theory.formula_name(f)),
-            Fault::Clash(l) => {
-                format!("both {} and its negation are caused", theory.literal_name(l))
-            }
-            Fault::NoSuccessor => "the static laws allow no next state".into(),
-            Fault::NoBranch => "no branch covers what is observed".into(),
-        };
-        let failure = run.failure(stepper, at, &what, "");
-        if theory.language == Language::Ack && matches!(fault, Fault::Clash(_) | Fault::NoSuccessor)
-        {
-            return Err(Error::input(format!("the theory is inconsistent: {failure}")));
-        }
+        let failure = run.failure(stepper, at, &fault.describe(theory), "");
+        let failure = failure.unless_inconsistent(theory, fault)?;
         Ok(Flaw { failure, trap: None })
     }
 
@@ -77,8 +65,8 @@ impl History {
             pair = (exit.to, stepper.cube(next));
         }
         let circle = walk.iter().skip(walk.get_index_of(&pair).unwrap_or(0));
-        let names: Vec<_> = circle.map(|&(at, _)| name(stepper, at).to_string()).collect();
-        let rest = format!("\nthe loop that cannot be left: {}", abridged(&names));
+        let names: Vec<_> = circle.map(|&(at, _)| name(stepper, at)).collect();
+        let rest = format!("\nthe loop that cannot be left: {}", abridged(&names, STEPS_SHOWN));
         let failure = run.failure(stepper, at, "from here the plan can never stop", &rest);
         state.extend(stepper.constants(at));
         Ok(Flaw { failure, trap: Some(Trap { edges: run.edges, state }) })
@@ -120,12 +108,8 @@ impl Run {
             Some(None) => format!("the test after step {done}"),
             None => format!("after step {done}"),
         };
-        let world = describe_world(stepper.theory, &self.world);
-        let mut text = format!("{place}: {what}\ninitial world: {world}");
-        if done > 0 {
-            text += &format!("\nactions so far: {}", abridged(&self.actions));
-        }
-        Failure::described(self.world.clone(), text + rest)
+        let so_far = describe_run(stepper.theory, &self.world, &self.actions, STEPS_SHOWN);
+        Failure::described(self.world.clone(), format!("{place}: {what}\n{so_far}{rest}"))
     }
 }
 
@@ -169,9 +153,4 @@ fn told(stepper: &Stepper, at: usize, outcome: &[Literal]) -> Option<String> {
         true => action.name.clone(),
         false => format!("{} [{}]", action.name, shown.join(" ")),
     })
-}
-
-fn abridged(steps: &[String]) -> String {
-    let gap = if steps.len() > STEPS_SHOWN { "... " } else { "" };
-    format!("{gap}{}", steps[steps.len().saturating_sub(STEPS_SHOWN)..].join(" "))
 }
