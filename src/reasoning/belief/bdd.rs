@@ -245,8 +245,9 @@ impl<'a> Diagrams<'a> {
 
     /// Whether `a` is a subset of `b`. Makes no nodes.
     pub fn implies(&mut self, a: Bdd, b: Bdd) -> Result<bool, Stopped> {
-        if a == Bdd::FALSE || b == Bdd::TRUE || a == b || a == Bdd::TRUE || b == Bdd::FALSE {
-            return Ok(a == Bdd::FALSE || b == Bdd::TRUE || a == b);
+        let plainly = a == Bdd::FALSE || b == Bdd::TRUE || a == b;
+        if plainly || a == Bdd::TRUE || b == Bdd::FALSE {
+            return Ok(plainly);
         }
         let answer = self.cached((Operation::Implies, a, b), |this| {
             let level = this.level(a).min(this.level(b));

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use fixedbitset::FixedBitSet;
 
 use super::bdd::Bdd;
+use super::layout::Part;
 use super::relation::Symbolic;
 use super::{BeliefId, Beliefs};
 use crate::base::meter::Stopped;
@@ -39,10 +40,8 @@ impl Beliefs<'_> {
         while parts[part.index()] != Bdd::FALSE && states.len() < most {
             self.meter.spend(4 * self.flat.variables)?;
             let state = self.closest(id, &parts, FixedBitSet::with_capacity(self.flat.variables));
-            let Symbolic { layout, diagrams, .. } = &mut self.symbolic;
-            let literals = layout.parts[part.index()].iter().map(|f| f.is(state[f.index()]));
-            let taken = diagrams.cube(literals.filter_map(|literal| layout.place(literal.into())));
-            parts[part.index()] = diagrams.and_not(parts[part.index()], taken)?;
+            let taken = self.single_state(part, &state);
+            parts[part.index()] = self.symbolic.diagrams.and_not(parts[part.index()], taken)?;
             states.push(state);
         }
         Ok(states)
@@ -79,10 +78,7 @@ impl Beliefs<'_> {
         let mut parts = self.get(id).parts.clone();
         for touch in Rc::clone(&self.transitions.touches[action.index()]).iter() {
             let (_, relation) = self.relation(id, action, touch)?;
-            let layout = &self.symbolic.layout;
-            let literals = layout.parts[touch.part.index()].iter().map(|f| f.is(after[f.index()]));
-            let state =
-                self.symbolic.diagrams.cube(literals.filter_map(|l| layout.place(l.into())));
+            let state = self.single_state(touch.part, &after);
             let state = self.symbolic.diagrams.shifted_forward(state, relation.changed)?;
             let pairs = self.symbolic.diagrams.and(parts[touch.part.index()], state)?;
             let hidden =
@@ -91,6 +87,13 @@ impl Beliefs<'_> {
                 relation.through(&mut self.symbolic.diagrams, pairs, hidden)?;
         }
         Ok(self.closest(id, &parts, after))
+    }
+
+    /// The diagram of the values that `state` gives the part's fluents.
+    fn single_state(&mut self, part: Part, state: &FixedBitSet) -> Bdd {
+        let Symbolic { layout, diagrams, .. } = &mut self.symbolic;
+        let literals = layout.parts[part.index()].iter().map(|f| f.is(state[f.index()]));
+        diagrams.cube(literals.filter_map(|literal| layout.place(literal.into())))
     }
 
     fn closest(&self, id: BeliefId, parts: &[Bdd], mut state: FixedBitSet) -> FixedBitSet {

@@ -1,11 +1,11 @@
 //! Chooses the worlds that stand in for all.
 //!
 //! A precondition or goal depends only on its *context*: the groups of uncertain fluents, and the
-//! coins, that reach it through effect conditions, laws and definitions. Groups that share no context can run
-//! through their models in lockstep, so that one world carries a new case for each. Groups are
-//! therefore coloured so that those of one context differ, and each colour is a digit of the
-//! world's number. When that makes too many worlds, each group is shuffled on its own instead, and
-//! counterexamples make up for what is missed.
+//! coins, that reach it through effect conditions, laws and definitions. Groups that share no
+//! context can run through their models in lockstep, so that one world carries a new case for each.
+//! Groups are therefore coloured so that those of one context differ, and each colour is a digit of
+//! the world's number. When that makes too many worlds, each group is shuffled on its own instead,
+//! and counterexamples make up for what is missed.
 
 use fastrand::Rng;
 use fixedbitset::FixedBitSet;
@@ -41,9 +41,8 @@ pub(crate) fn draw(flat: &Flat, quota: Quota, rng: &mut Rng) -> Result<Vec<Case>
     base.extend(flat.theory.fluent_ids().filter(|&f| worlds.is_always_true(f)).map(Fluent::index));
     let derived = flat.theory.derived_fluents();
     base.difference_with(&derived);
-    let groups = worlds.groups().iter().enumerate();
-    let basic: Vec<_> = groups.filter(|(_, g)| !derived[g[0].index()]).map(|(g, _)| g).collect();
-    let mut sources: Vec<_> = basic.iter().map(|&g| list(&mut worlds, g, quota, rng)).collect();
+    let groups = 0..worlds.groups().len();
+    let mut sources: Vec<_> = groups.map(|group| list(&mut worlds, group, quota, rng)).collect();
     if sources.iter().any(|source| source.values.is_empty()) {
         let world = some_initial_world(flat.theory)?;
         return Ok(world.iter().map(|world| Case::new(flat, world, &[])).collect());
