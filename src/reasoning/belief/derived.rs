@@ -120,6 +120,12 @@ impl Symbolic<'_> {
         reader.literal(literal, made)
     }
 
+    /// As [`Symbolic::meaning`], for a formula that names no derived fluent.
+    pub fn formula(&mut self, formula: &Formula, known: &FixedBitSet) -> Result<Bdd, Stopped> {
+        let mut reader = Reader { layout: &self.layout, diagrams: &mut self.diagrams, known };
+        reader.formula(formula, &FxHashMap::default())
+    }
+
     fn make_meanings(
         &mut self,
         fluent: Fluent,

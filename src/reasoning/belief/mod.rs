@@ -120,7 +120,7 @@ impl<'a> Beliefs<'a> {
 
     fn constraint(&mut self, constraint: &Constraint, known: &FixedBitSet) -> Result<Bdd, Stopped> {
         let literals = match constraint {
-            Constraint::Holds(formula) => return self.formula(formula, known),
+            Constraint::Holds(formula) => return self.symbolic.formula(formula, known),
             Constraint::OneOf(literals) => literals,
         };
         let mut values: Vec<_> =
@@ -135,19 +135,6 @@ impl<'a> Beliefs<'a> {
         }
         let others = values.into_iter().filter(|&(level, _)| Some(level) != both);
         Ok(self.symbolic.diagrams.cube(others.map(|(level, value)| (level, !value))))
-    }
-
-    fn formula(&mut self, formula: &Formula, known: &FixedBitSet) -> Result<Bdd, Stopped> {
-        let (conjunction, parts) = match formula {
-            Formula::Literal(literal) => {
-                return self.symbolic.conjunction(&[(*literal).into()], known);
-            }
-            Formula::Coin(..) => return Ok(Bdd::TRUE),
-            Formula::And(parts) => (true, parts),
-            Formula::Or(parts) => (false, parts),
-        };
-        let parts = parts.iter().map(|part| self.formula(part, known)).collect::<Result<_, _>>()?;
-        self.symbolic.diagrams.join(conjunction, parts)
     }
 
     fn get(&self, id: BeliefId) -> &Belief {
