@@ -8,6 +8,8 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 const SNIFFED_BYTES: usize = 4096;
 /// DOS editors end a file with it.
 const CONTROL_Z: char = '\u{1a}';
+/// The ASCII characters that [`tidy`] changes, among them the vertical tab and the form feed.
+const UNTIDY_ASCII: [char; 4] = ['\r', '\u{b}', '\u{c}', CONTROL_Z];
 
 /// Decodes UTF-16 or UTF-8. Bytes that are not UTF-8 are read as Latin-1, one by one, because
 /// a file that has passed through several editors may hold both.
@@ -42,7 +44,7 @@ fn utf16_flavour(bytes: &[u8]) -> Option<&'static Encoding> {
 /// Makes every line end in `\n` and every unusual space a plain one, and drops what is invisible.
 pub(super) fn tidy(text: &str) -> Cow<'_, str> {
     let text = text.trim_end_matches('\0');
-    if text.is_ascii() && !text.contains('\r') && !text.contains(CONTROL_Z) {
+    if text.is_ascii() && UNTIDY_ASCII.iter().all(|&character| !text.contains(character)) {
         return text.into();
     }
     let plain = |character| match character {
@@ -54,4 +56,17 @@ pub(super) fn tidy(text: &str) -> Cow<'_, str> {
     };
     // Converting a file to CRLF twice leaves two carriage returns.
     text.replace("\r\r\n", "\n").replace("\r\n", "\n").chars().filter_map(plain).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::tidy;
+
+    #[test]
+    fn a_character_is_tidied_alike_whatever_else_the_text_holds() {
+        for character in '\0'..='\u{7f}' {
+            let text = format!("a{character}b");
+            assert_eq!(tidy(&format!("{text}é")), format!("{}é", tidy(&text)), "{character:?}");
+        }
+    }
 }
