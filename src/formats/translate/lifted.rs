@@ -113,9 +113,46 @@ impl Schema {
         std::iter::once(&self.effect).chain(&self.ending)
     }
 
+    /// Calls `visit` on each literal of the effects, in the order in which they are written.
+    pub fn for_each_change<'t>(&'t self, mut visit: impl FnMut(&'t Atom, bool, &Context<'t>)) {
+        let mut context =
+            Context { variables: self.parameters.clone(), conditions: vec![&self.condition] };
+        self.effects().for_each(|effect| context.walk(effect, &mut visit));
+    }
+
     /// The parameters that plans name.
     pub fn named(&self) -> &[Variable] {
         &self.parameters[..self.parameters.len() - self.locals]
+    }
+}
+
+/// The variables and the conditions around an effect, starting with those of its schema.
+#[derive(Clone)]
+pub(super) struct Context<'t> {
+    pub variables: Vec<Variable>,
+    pub conditions: Vec<&'t Condition>,
+}
+
+impl<'t> Context<'t> {
+    fn walk(&mut self, effect: &'t Effect, visit: &mut impl FnMut(&'t Atom, bool, &Self)) {
+        match effect {
+            Effect::Literal(atom, value) => visit(atom, *value, self),
+            Effect::Observe(_) => {}
+            Effect::And(parts) | Effect::OneOf(parts) => {
+                parts.iter().for_each(|part| self.walk(part, visit));
+            }
+            Effect::When(when) => {
+                self.conditions.push(&when.0);
+                self.walk(&when.1, visit);
+                self.conditions.pop();
+            }
+            Effect::Forall(all) => {
+                let outer = self.variables.len();
+                self.variables.extend(&all.variables);
+                self.walk(&all.body, visit);
+                self.variables.truncate(outer);
+            }
+        }
     }
 }
 

@@ -6,7 +6,7 @@
 use super::atoms::{Binding, GroundAtom};
 use super::declarations::Predicate;
 use super::join::with_values;
-use super::lifted::{Atom, Condition, Effect, LiftedTask, Schema, Variable};
+use super::lifted::{Atom, Condition, Context, LiftedTask, Schema, Variable};
 use super::vocabulary::{Meaning, Vocabulary};
 
 /// Bindings and literals that one explanation may look at, in about a tenth of a second.
@@ -55,11 +55,10 @@ impl Lack {
     }
 }
 
-/// A literal that a schema causes, with the variables and the conditions around it.
+/// A literal that a schema causes.
 struct Cause<'t> {
     schema: &'t Schema,
-    variables: Vec<Variable>,
-    conditions: Vec<&'t Condition>,
+    context: Context<'t>,
     head: (&'t Atom, bool),
 }
 
@@ -77,9 +76,9 @@ impl<'t> LiftedGaps<'t> {
         let mut causes = Vec::new();
         let definitions = task.derived.values().map(|derivation| &derivation.schema);
         for schema in task.actions.iter().chain(&task.laws).chain(definitions) {
-            for effect in schema.effects() {
-                collect(schema, effect, (&schema.parameters, &[&schema.condition]), &mut causes);
-            }
+            schema.for_each_change(|atom, value, context| {
+                causes.push(Cause { schema, context: context.clone(), head: (atom, value) });
+            });
         }
         Self { task, vocabulary, possible, causes, steps: STEPS.into() }
     }
@@ -181,16 +180,14 @@ impl Gaps for LiftedGaps<'_> {
         let atom = declarations.find_atom(&lack.atom)?;
         let is_derived = self.task.derived.contains_key(&atom.predicate);
         let mut ways = Vec::new();
-        for Cause { schema, variables, conditions, head } in
-            self.causes_of(atom.predicate, lack.value)
-        {
+        for Cause { schema, context, head } in self.causes_of(atom.predicate, lack.value) {
             let mut binding = vec![None; schema.slots];
             if !head.0.unify(&atom.objects, &mut binding, declarations) {
                 continue;
             }
-            self.each_binding(variables, &mut binding, &mut |binding| {
+            self.each_binding(&context.variables, &mut binding, &mut |binding| {
                 let wanted = (lack.value || !is_derived, 0);
-                let lacks = conditions.iter().map(|c| self.lacks(c, wanted, binding));
+                let lacks = context.conditions.iter().map(|c| self.lacks(c, wanted, binding));
                 let lacks = lacks.collect::<Option<Vec<_>>>()?.concat();
                 let arguments = schema.named().iter().filter_map(|v| binding[v.slot as usize]);
                 let name = match &*schema.name {
@@ -203,31 +200,5 @@ impl Gaps for LiftedGaps<'_> {
             })?;
         }
         Some(ways)
-    }
-}
-
-fn collect<'t>(
-    schema: &'t Schema,
-    effect: &'t Effect,
-    (variables, conditions): (&[Variable], &[&'t Condition]),
-    causes: &mut Vec<Cause<'t>>,
-) {
-    match effect {
-        Effect::Literal(atom, value) => causes.push(Cause {
-            schema,
-            variables: variables.to_vec(),
-            conditions: conditions.to_vec(),
-            head: (atom, *value),
-        }),
-        Effect::Observe(_) => {}
-        Effect::And(parts) | Effect::OneOf(parts) => {
-            parts.iter().for_each(|part| collect(schema, part, (variables, conditions), causes));
-        }
-        Effect::When(when) => {
-            collect(schema, &when.1, (variables, &[conditions, &[&when.0]].concat()), causes);
-        }
-        Effect::Forall(all) => {
-            collect(schema, &all.body, (&[variables, &all.variables].concat(), conditions), causes);
-        }
     }
 }

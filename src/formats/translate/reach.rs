@@ -1,16 +1,16 @@
 //! Finds the atoms that may ever be true, as the least model of a Datalog program.
 //!
 //! Each effect, law or recursive definition that makes atoms true is a rule, whose body is the
-//! pattern of the conditions around it.
-//! A new atom is joined only into the rules that mention its predicate, so
-//! a chain of n laws costs n joins. Atoms written without variables are simply taken as possible:
-//! there are no more of them than the file is long, and `prune` decides about them later.
+//! pattern of the conditions around it. A new atom is joined only into the rules that mention its
+//! predicate, so a chain of n laws costs n joins. Atoms written without variables are simply taken
+//! as possible: there are no more of them than the file is long, and `prune` decides about them
+//! later.
 
 use super::atoms::{Atoms, Binding};
 use super::budget::{Budget, NAMED_SIZE, Within};
 use super::declarations::Object;
 use super::join::{Join, with_values};
-use super::lifted::{Atom, Condition, Effect, LiftedTask, Schema, Tuple, Variable};
+use super::lifted::{Atom, Condition, LiftedTask, Schema, Tuple, Variable};
 use super::pattern::Pattern;
 use crate::base::error::Result;
 
@@ -31,9 +31,11 @@ pub(super) fn add_reachable_atoms(
     let mut rules = Vec::new();
     let recursive = task.derived.values().filter(|derivation| derivation.is_recursive);
     for schema in task.actions.iter().chain(&task.laws).chain(recursive.map(|d| &d.schema)) {
-        for effect in schema.effects() {
-            collect_rules(schema, effect, &mut vec![&schema.condition], atoms, &mut rules);
-        }
+        schema.for_each_change(|head, value, context| match value {
+            true if head.is_ground() => _ = atoms.add(head.ground(&[])),
+            true => rules.push(Rule::new(schema, head, &context.conditions)),
+            false => {}
+        });
     }
     let mut binding = vec![None; rules.iter().map(|rule| rule.schema.slots).max().unwrap_or(0)];
     let mut uses = vec![Vec::new(); atoms.declarations.predicate_count()];
@@ -62,40 +64,16 @@ pub(super) fn add_reachable_atoms(
     Ok(())
 }
 
-fn collect_rules<'t>(
-    schema: &'t Schema,
-    effect: &'t Effect,
-    conditions: &mut Vec<&'t Condition>,
-    atoms: &mut Atoms,
-    rules: &mut Vec<Rule<'t>>,
-) {
-    match effect {
-        Effect::Literal(head, true) if head.is_ground() => {
-            atoms.add(head.ground(&[]));
-        }
-        Effect::Literal(head, true) => {
-            let patterns =
-                conditions.iter().map(|condition| Pattern::of_condition(condition, true));
-            let body = patterns.fold(Pattern::anything(), |all, pattern| all.and(&pattern));
-            let mut variables: Vec<_> = head.variables().collect();
-            variables.sort_unstable_by_key(|variable| variable.slot);
-            variables.dedup();
-            rules.push(Rule { schema, body, head, variables });
-        }
-        Effect::Literal(_, false) | Effect::Observe(_) => {}
-        Effect::And(parts) | Effect::OneOf(parts) => {
-            parts.iter().for_each(|part| collect_rules(schema, part, conditions, atoms, rules));
-        }
-        Effect::When(when) => {
-            conditions.push(&when.0);
-            collect_rules(schema, &when.1, conditions, atoms, rules);
-            conditions.pop();
-        }
-        Effect::Forall(all) => collect_rules(schema, &all.body, conditions, atoms, rules),
+impl<'t> Rule<'t> {
+    fn new(schema: &'t Schema, head: &'t Atom, conditions: &[&Condition]) -> Self {
+        let patterns = conditions.iter().map(|condition| Pattern::of_condition(condition, true));
+        let body = patterns.fold(Pattern::anything(), |all, pattern| all.and(&pattern));
+        let mut variables: Vec<_> = head.variables().collect();
+        variables.sort_unstable_by_key(|variable| variable.slot);
+        variables.dedup();
+        Self { schema, body, head, variables }
     }
-}
 
-impl Rule<'_> {
     fn join<'j>(&'j self, atoms: &'j Atoms, budget: &'j Budget) -> Join<'j> {
         Join::new(atoms, budget, &self.variables, NAMED_SIZE)
     }

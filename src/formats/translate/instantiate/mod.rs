@@ -13,7 +13,7 @@ use super::budget::{Budget, NAMED_SIZE, Within};
 use super::declarations::Object;
 use super::initial::InitialWorlds;
 use super::join::{Join, with_values};
-use super::lifted::{self, Atom, Condition, LiftedTask, Quantified, Schema, Sentence, Tuple};
+use super::lifted::{Atom, Condition, LiftedTask, Quantified, Schema, Sentence, Tuple};
 use super::normal_form::disjunctive_normal_form;
 use super::pattern::Pattern;
 use crate::base::error::Result;
@@ -79,8 +79,9 @@ impl<'i, 'd> Instantiator<'i, 'd> {
         budget: &'i Budget,
     ) -> Self {
         let mut deleted = vec![false; atoms.declarations.predicate_count()];
-        let effects = task.actions.iter().chain(&task.laws).flat_map(Schema::effects);
-        effects.for_each(|effect| mark_deleted(effect, &mut deleted));
+        for schema in task.actions.iter().chain(&task.laws) {
+            schema.for_each_change(|atom, value, _| deleted[atom.predicate.index()] |= !value);
+        }
         let (definitions, undefined, expansions, started) = Default::default();
         let (shares, has_costs) = (true, task.has_costs);
         Self {
@@ -143,18 +144,17 @@ impl<'i, 'd> Instantiator<'i, 'd> {
     }
 
     fn add_laws(&mut self, schema: &Schema, laws: &mut Vec<StaticLaw>) -> Within<()> {
-        let lifted::Effect::And(heads) = &schema.effect else { return Ok(()) };
+        let mut heads = Vec::new();
+        schema.for_each_change(|atom, value, _| heads.push((atom, value)));
         let mut binding = vec![None; schema.slots];
         for objects in self.instances(schema)? {
             with_values(&mut binding, &schema.parameters, &objects, |binding| {
                 let condition = self.condition(&schema.condition, binding, Falsehood::Folded)?;
                 for body in disjunctive_normal_form(&condition, self.budget)? {
-                    for head in heads {
-                        if let lifted::Effect::Literal(atom, value) = head {
-                            self.budget.grow(1 + body.len())?;
-                            let head = self.change(atom, *value, binding);
-                            laws.extend(head.map(|head| StaticLaw { head, body: body.clone() }));
-                        }
+                    for &(atom, value) in &heads {
+                        self.budget.grow(1 + body.len())?;
+                        let head = self.change(atom, value, binding);
+                        laws.extend(head.map(|head| StaticLaw { head, body: body.clone() }));
                     }
                 }
                 Ok(())
@@ -250,17 +250,5 @@ impl<'i, 'd> Instantiator<'i, 'd> {
         let atom = atom.ground(binding);
         let fluent = if value { Some(self.atoms.add(atom)) } else { self.atoms.find(&atom) };
         fluent.map(|fluent| fluent.is(value))
-    }
-}
-
-fn mark_deleted(effect: &lifted::Effect, deleted: &mut [bool]) {
-    match effect {
-        lifted::Effect::Literal(atom, false) => deleted[atom.predicate.index()] = true,
-        lifted::Effect::Literal(..) | lifted::Effect::Observe(_) => {}
-        lifted::Effect::And(parts) | lifted::Effect::OneOf(parts) => {
-            parts.iter().for_each(|part| mark_deleted(part, deleted));
-        }
-        lifted::Effect::When(when) => mark_deleted(&when.1, deleted),
-        lifted::Effect::Forall(all) => mark_deleted(&all.body, deleted),
     }
 }
