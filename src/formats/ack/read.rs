@@ -10,7 +10,7 @@ use super::{costs, one_of};
 use crate::base::error::{Error, Result};
 use crate::base::source::{Diagnostic, Source, did_you_mean};
 use crate::formats::pddl::Lowercase;
-use crate::formats::translate::{in_coarsest_unit, in_finest_unit};
+use crate::formats::translate::{in_coarsest_unit, in_finest_unit, renumber_coins};
 use crate::model::theory::{
     Action, Constraint, Effect, Formula, Language, Literal, StaticLaw, Theory,
 };
@@ -304,17 +304,6 @@ impl Propositions<'_> {
             observes: Vec::from_iter(observes),
             cost: self.cost.or(in_finest_unit(1.0)).unwrap_or_default(),
             sensed_literals: if is_theta { sensed } else { Vec::new() },
-        }
-    }
-}
-
-/// Numbers an action's coins from 0, in the order in which it first mentions them.
-fn renumber_coins(formula: &mut Formula, seen: &mut IndexSet<u32, FxBuildHasher>) {
-    match formula {
-        Formula::Literal(_) => {}
-        Formula::Coin(coin, _) => *coin = seen.insert_full(*coin).0 as u32,
-        Formula::And(parts) | Formula::Or(parts) => {
-            parts.iter_mut().for_each(|part| renumber_coins(part, seen));
         }
     }
 }

@@ -4,11 +4,12 @@
 //! initial state, and one atom in an observation. New fluents stand in for subformulas.
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::names::words;
 use super::plain::as_effects;
 use crate::base::error::{Error, Result};
+use crate::formats::translate::Causes;
 use crate::model::theory::laws::{DynamicLaw, Normaliser};
 use crate::model::theory::{
     Action, Constraint, Effect, Fluent, Formula, InitialWorlds, Literal, Theory,
@@ -89,20 +90,13 @@ fn updates(
     tracked: &IndexMap<Formula, Literal, FxBuildHasher>,
     normaliser: &Normaliser,
 ) -> Result<Vec<DynamicLaw>> {
-    let mut causes = FxHashMap::<_, Vec<_>>::default();
-    for Effect { condition, literals } in effects {
-        literals.iter().for_each(|&l| causes.entry(l).or_default().push(condition.clone()));
-    }
-    let caused = |literal| Formula::or(causes.get(&literal).cloned().unwrap_or_default());
-    let mut afterwards = |literal: Literal| {
-        let kept = Formula::and([Formula::Literal(literal), caused(!literal).negated()]);
-        Formula::or([caused(literal), kept])
-    };
+    let causes = Causes::of(effects);
+    let mut afterwards = |literal| causes.afterwards(literal);
     let mut laws = Vec::new();
     for (formula, &literal) in tracked {
         for (effect, formula) in [(literal, formula.clone()), (!literal, formula.negated())] {
             // A formula can only turn true if one of its literals is caused.
-            if formula.literals().iter().any(|literal| causes.contains_key(literal)) {
+            if formula.literals().iter().any(|&literal| causes.contains(literal)) {
                 let form = normaliser.normal_form(&formula.substituted(&mut afterwards))?;
                 let law = |condition: &Vec<_>| DynamicLaw { effect, condition: condition.clone() };
                 laws.extend(form.conjunctions().iter().map(law));

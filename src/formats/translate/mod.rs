@@ -8,6 +8,7 @@
 
 mod atoms;
 mod budget;
+mod causes;
 mod declarations;
 mod derived;
 mod initial;
@@ -30,9 +31,11 @@ mod strata;
 mod tests;
 mod vocabulary;
 
+pub(crate) use causes::Causes;
 pub(crate) use invariants::prove as prove_invariants;
 pub(crate) use lifted::LiftedTask;
 pub(crate) use missing::{Gaps, Lack, LiftedGaps, Way};
+pub(crate) use normal_form::renumber_coins;
 pub(crate) use numbers::{FINEST_DECIMALS, in_coarsest_unit, in_finest_unit};
 pub(crate) use possible::{may_hold, possible_from};
 pub(crate) use query::ground_query;

@@ -1,5 +1,8 @@
 //! Normal forms of ground conditions.
 
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
 use super::budget::{Budget, Within};
 use crate::model::theory::{Formula, Literal};
 
@@ -43,6 +46,24 @@ pub(super) fn normalised(condition: Formula) -> Formula {
         1 => parts.swap_remove(0),
         _ if parts.windows(2).any(clash) => Formula::FALSE,
         _ => Formula::And(parts),
+    }
+}
+
+/// Numbers an action's coins from 0, in the order in which it first mentions them.
+pub(crate) fn renumber_coins(formula: &mut Formula, seen: &mut IndexSet<u32, FxBuildHasher>) {
+    for_each_leaf_mut(formula, &mut |leaf| {
+        if let Formula::Coin(coin, _) = leaf {
+            *coin = seen.insert_full(*coin).0 as u32;
+        }
+    });
+}
+
+pub(super) fn for_each_leaf_mut(formula: &mut Formula, change: &mut impl FnMut(&mut Formula)) {
+    match formula {
+        Formula::And(parts) | Formula::Or(parts) => {
+            parts.iter_mut().for_each(|part| for_each_leaf_mut(part, change));
+        }
+        leaf => change(leaf),
     }
 }
 

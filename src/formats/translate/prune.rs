@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 use super::atoms::Atoms;
 use super::initial::InitialWorlds;
 use super::instantiate::{Draft, Falsehood};
-use super::normal_form::normalised;
+use super::normal_form::{for_each_leaf_mut, normalised, renumber_coins};
 use super::numbers::in_coarsest_unit;
 use super::possible::{may_hold, possible_literals};
 use super::strata::stratify;
@@ -133,7 +133,7 @@ impl Folder {
         }
         let precondition = self.folded(action.precondition);
         let mut effects = self.effects(action.effects);
-        let coins = renumber_coins(&mut effects, action.coins);
+        let coins = remaining_coins(&mut effects, action.coins);
         let is_needed = kept || !effects.is_empty() || !action.observes.is_empty();
         is_needed.then_some(Action { precondition, effects, coins, ..action })
     }
@@ -170,24 +170,11 @@ impl Folder {
     }
 }
 
-fn for_each_leaf_mut(formula: &mut Formula, change: &mut impl FnMut(&mut Formula)) {
-    match formula {
-        Formula::And(parts) | Formula::Or(parts) => {
-            parts.iter_mut().for_each(|part| for_each_leaf_mut(part, change));
-        }
-        leaf => change(leaf),
-    }
-}
-
 /// Closes the gaps that dropped effects leave among the coins, and counts those that remain.
-fn renumber_coins(effects: &mut [Effect], tossed: u32) -> u32 {
-    let mut used = IndexSet::<u32, FxBuildHasher>::default();
+fn remaining_coins(effects: &mut [Effect], tossed: u32) -> u32 {
+    let mut used = IndexSet::default();
     for effect in effects.iter_mut().filter(|_| tossed > 0) {
-        for_each_leaf_mut(&mut effect.condition, &mut |leaf| {
-            if let Formula::Coin(coin, _) = leaf {
-                *coin = used.insert_full(*coin).0 as u32;
-            }
-        });
+        renumber_coins(&mut effect.condition, &mut used);
     }
     used.len() as u32
 }

@@ -3,28 +3,13 @@
 //! What is read later is regressed through the start effects, so that it speaks of the state before
 //! the action. What the end causes overrides what the start caused.
 
-use rustc_hash::FxHashMap;
-
 use super::{Falsehood, Instantiator};
 use crate::formats::translate::atoms::Binding;
 use crate::formats::translate::budget::Within;
+use crate::formats::translate::causes::Causes;
 use crate::formats::translate::lifted::{self, Condition, Schema};
 use crate::formats::translate::normal_form::size;
-use crate::model::theory::{Action, Effect, Formula, Literal};
-
-type Causes = FxHashMap<Literal, Vec<Formula>>;
-
-fn causes(effects: &[Effect]) -> Causes {
-    let mut causes = Causes::default();
-    for Effect { condition, literals } in effects {
-        literals.iter().for_each(|&l| causes.entry(l).or_default().push(condition.clone()));
-    }
-    causes
-}
-
-fn caused(causes: &Causes, literal: Literal) -> Formula {
-    Formula::or(causes.get(&literal).cloned().unwrap_or_default())
-}
+use crate::model::theory::{Action, Effect, Formula};
 
 impl Instantiator<'_, '_> {
     pub(super) fn start(
@@ -34,7 +19,7 @@ impl Instantiator<'_, '_> {
         action: &mut Action,
     ) -> Within<()> {
         self.add_effect(&schema.effect, Formula::TRUE, binding, action)?;
-        self.started = causes(&action.effects);
+        self.started = Causes::of(&action.effects);
         Ok(())
     }
 
@@ -47,10 +32,7 @@ impl Instantiator<'_, '_> {
     ) -> Within<Formula> {
         let formula = self.written_out(|this| this.condition(condition, binding, mode))?;
         let regressed = formula.substituted(&mut |literal| {
-            let atom = literal.fluent().is(true);
-            let kept =
-                Formula::and([Formula::Literal(atom), caused(&self.started, !atom).negated()]);
-            let holds = Formula::or([caused(&self.started, atom), kept]);
+            let holds = self.started.afterwards(literal.fluent().is(true));
             if literal.is_positive() { holds } else { holds.negated() }
         });
         self.budget.grow(size(&regressed))?;
@@ -74,13 +56,11 @@ impl Instantiator<'_, '_> {
         }
         let start = std::mem::take(&mut action.effects);
         self.add_effect(ending, Formula::TRUE, binding, action)?;
-        let ended = causes(&action.effects);
+        let ended = Causes::of(&action.effects);
         for Effect { condition, mut literals } in start {
             // An add at the end wins anyway, so only a delete has to hold the start back.
-            for literal in literals.extract_if(.., |l| l.is_positive() && ended.contains_key(&!*l))
-            {
-                let condition =
-                    Formula::and([condition.clone(), caused(&ended, !literal).negated()]);
+            for literal in literals.extract_if(.., |l| l.is_positive() && ended.contains(!*l)) {
+                let condition = Formula::and([condition.clone(), ended.caused(!literal).negated()]);
                 self.budget.grow(size(&condition))?;
                 action.effects.push(Effect { condition, literals: vec![literal] });
             }

@@ -10,6 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::atoms::{Atoms, Binding, GroundAtom};
 use super::budget::{Budget, NAMED_SIZE, Within};
+use super::causes::Causes;
 use super::declarations::Object;
 use super::initial::InitialWorlds;
 use super::join::{Join, with_values};
@@ -66,8 +67,8 @@ pub(super) struct Instantiator<'i, 'd> {
     shares: bool,
     /// What stands for a derived atom, by whether `shares` was set.
     expansions: [FxHashMap<GroundAtom, Formula>; 2],
-    /// For the durative action at hand: the conditions under which its start causes each literal.
-    started: FxHashMap<Literal, Vec<Formula>>,
+    /// What the start of the durative action at hand causes.
+    started: Causes,
     has_costs: bool,
 }
 
