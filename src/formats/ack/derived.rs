@@ -19,9 +19,8 @@ impl<'t> Definitions<'t> {
         if !literal.is_positive() {
             return Err(symbols.error(head, "expected a fluent, not {}"));
         }
-        symbols.list(body)?;
         let (_, alternatives) = self.0.entry(literal.fluent()).or_insert((head, Vec::new()));
-        alternatives.push(symbols.formula(body, false)?);
+        alternatives.push(symbols.condition(body, false)?);
         Ok(())
     }
 

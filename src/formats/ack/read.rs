@@ -129,14 +129,12 @@ impl<'t> Reader<'t> {
         match (fact.head, &fact.parts[..]) {
             (Head::Word("executable"), [action, condition]) => {
                 let action = &mut self.actions[symbols.action(action)?];
-                symbols.list(condition)?;
-                action.executable.push(symbols.formula(condition, false)?);
+                action.executable.push(symbols.condition(condition, false)?);
             }
             (Head::Word("causes"), [action, effect, condition]) => {
                 let action = &mut self.actions[symbols.action(action)?];
                 let effect = symbols.literal(effect)?;
-                symbols.list(condition)?;
-                let mut condition = symbols.formula(condition, true)?;
+                let mut condition = symbols.condition(condition, true)?;
                 renumber_coins(&mut condition, &mut action.coins);
                 action.effects.entry(condition).or_default().push(effect);
             }

@@ -86,7 +86,13 @@ impl<'t> Symbols<'t> {
         Ok(Vec::from_iter(literals.collect::<Result<indexmap::IndexSet<_, FxBuildHasher>>>()?))
     }
 
-    pub fn list<'s>(&self, term: &'s Term<'s>) -> Result<&'s [Term<'s>]> {
+    /// A list of formulas, as their conjunction.
+    pub fn condition(&self, term: &Term, with_coins: bool) -> Result<Formula> {
+        self.list(term)?;
+        self.formula(term, with_coins)
+    }
+
+    fn list<'s>(&self, term: &'s Term<'s>) -> Result<&'s [Term<'s>]> {
         let help = || format!("write `[{}]`", self.spelling(term));
         term.as_list().ok_or_else(|| self.advise(term, "expected a list, not {}", &help()))
     }

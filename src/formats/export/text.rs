@@ -74,7 +74,7 @@ impl Speller<'_> {
     }
 
     /// The formula without its coins.
-    pub fn formula(self, formula: &Formula) -> Option<String> {
+    fn formula(self, formula: &Formula) -> Option<String> {
         let all = |head, parts: &[Formula]| form(head, parts.iter().flat_map(|p| self.formula(p)));
         match formula {
             Formula::Literal(literal) => Some(self.literal(*literal)),

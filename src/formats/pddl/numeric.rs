@@ -30,8 +30,7 @@ pub(super) fn functions<'a>(body: &[Sexpr<'a>]) -> Vec<Function<'a>> {
             Some("") => items.next().and_then(Sexpr::as_word).map_or("", |word| word.text),
             Some(kind) => kind,
             None => {
-                let head = item.as_form().or(item.as_word().map(|name| (name, &[][..])));
-                found.extend(head.map(|(name, parameters)| {
+                found.extend(application(item).map(|(name, parameters)| {
                     let words = parameters.iter().filter_map(Sexpr::as_word);
                     let arity = words.filter(|word| word.text.starts_with('?')).count();
                     Function { name, arity, is_numeric: true }
@@ -46,9 +45,9 @@ pub(super) fn functions<'a>(body: &[Sexpr<'a>]) -> Vec<Function<'a>> {
     found
 }
 
-/// The name in `(f ...)`, or in a bare `f`.
-fn head<'a>(item: &Sexpr<'a>) -> Option<Name<'a>> {
-    item.as_word().or_else(|| Some(item.as_form()?.0))
+/// The name and the arguments of `(f ...)`, or of a bare `f`.
+fn application<'s, 'a>(item: &'s Sexpr<'a>) -> Option<(Name<'a>, &'s [Sexpr<'a>])> {
+    item.as_form().or(item.as_word().map(|name| (name, &[][..])))
 }
 
 impl Grammar<'_> {
@@ -68,8 +67,8 @@ impl Grammar<'_> {
     }
 
     fn function<'a>(&self, item: &Sexpr<'a>) -> Result<Atom<'a>> {
-        let predicate = head(item).ok_or_else(|| self.expected("a number or a function", item))?;
-        let rest = item.as_form().map_or(&[][..], |(_, rest)| rest);
+        let (predicate, rest) =
+            application(item).ok_or_else(|| self.expected("a number or a function", item))?;
         self.refuse_object_fluent(rest)?;
         let word = |item: &Sexpr<'a>| {
             item.as_word().ok_or_else(|| self.expected("an object, a variable or `)`", item))
@@ -120,7 +119,8 @@ impl Grammar<'_> {
     }
 
     pub(super) fn change<'a>(&self, operation: Name<'a>, rest: &[Sexpr<'a>]) -> Result<Effect<'a>> {
-        let Some((target, function)) = rest.first().and_then(|item| Some((item, head(item)?)))
+        let Some((target, function)) =
+            rest.first().and_then(|item| Some((item, application(item)?.0)))
         else {
             return Err(self.reporter.error_about(operation, "expected a function after {}"));
         };
@@ -135,7 +135,7 @@ impl Grammar<'_> {
     /// Whether the metric is to minimise `total-cost`. Any other is ignored.
     pub(super) fn is_least_cost(&self, key: Name, body: &[Sexpr]) -> bool {
         let is_least_cost = matches!(body, [Sexpr::Word(way), what]
-            if way.text == "minimize" && head(what).is_some_and(|name| name.text == TOTAL_COST));
+            if way.text == "minimize" && application(what).is_some_and(|(name, _)| name.text == TOTAL_COST));
         if !is_least_cost {
             let warning = "a metric other than `minimize (total-cost)` is ignored";
             self.reporter.warn(Quirk::Costs, || self.reporter.at(key.span, warning));

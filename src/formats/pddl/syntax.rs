@@ -126,7 +126,7 @@ impl<'a> Formula<'a> {
         }
     }
 
-    pub fn collect_atoms<'s>(&'s self, atoms: &mut Vec<&'s Atom<'a>>) {
+    fn collect_atoms<'s>(&'s self, atoms: &mut Vec<&'s Atom<'a>>) {
         match self {
             Self::Atom(atom) => atoms.push(atom),
             _ => self.parts().iter().for_each(|part| part.collect_atoms(atoms)),

@@ -57,8 +57,8 @@ fn tested_atoms(draft: &Draft) -> Vec<String> {
     Vec::from_iter(atoms)
 }
 
-/// Finds names in any letter case. An `.ack` theory may have names that differ only in case, so
-/// the exact spelling comes first.
+/// Finds names in any letter case. The readers keep a capital such as `ẞ`, whose lower case has
+/// another length, so two names can differ in case alone and the exact spelling comes first.
 struct Names(FxHashMap<String, usize>);
 
 impl Names {

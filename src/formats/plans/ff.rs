@@ -5,8 +5,9 @@
 use std::fmt::Write;
 
 use super::draft::{Draft, Labels, Slot, Test};
+use super::format::cannot_hold;
 use super::lines::{Lines, split_number, without_prefix};
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::model::plan::{Branch, Next, Node, NodeId, Plan, Target};
 use crate::model::theory::{Literal, Theory};
 
@@ -42,15 +43,14 @@ fn write_sequence(plan: &Plan, theory: &Theory) -> String {
     out + "\n"
 }
 
-fn cannot_hold(why: &str) -> Error {
-    Error::unsupported(format!("{why}, which ff cannot hold; use --format json or text"))
-}
-
 pub(super) fn write_tree(plan: &Plan, theory: &Theory) -> Result<String> {
     plan.require_plain("ff")?;
     let unfolded = plan.fold(0, |below| below.fold(1, u64::saturating_add));
     if unfolded > LARGEST_TREE.max(plan.size() as u64) {
-        return Err(cannot_hold(&format!("as a tree this plan has over {LARGEST_TREE} actions")));
+        return Err(cannot_hold(
+            "ff",
+            &format!("as a tree this plan has over {LARGEST_TREE} actions"),
+        ));
     }
     let mut out = format!("{TREE_HEADER}\n{DIVIDER}\n");
     let mut layer: Vec<NodeId> = plan.root().into_iter().collect();
@@ -77,7 +77,10 @@ fn sons(node: &Node, theory: &Theory) -> Result<Vec<(&'static str, Target)>> {
     if let Next::Branches(branches) = &node.next
         && branches.iter().flat_map(|b| &b.observed).any(|l| !action.observes.contains(&l.fluent()))
     {
-        return Err(cannot_hold(&format!("{} branches on what it does not sense", action.name)));
+        return Err(cannot_hold(
+            "ff",
+            &format!("{} branches on what it does not sense", action.name),
+        ));
     }
     let (Next::Branches(branches), Some(atom), 2..) =
         (&node.next, action.observes.first(), node.next.targets().count())
@@ -86,7 +89,7 @@ fn sons(node: &Node, theory: &Theory) -> Result<Vec<(&'static str, Target)>> {
     };
     let son = |value| {
         target_given(atom.is(value), branches)
-            .ok_or_else(|| cannot_hold(&format!("{} branches on several atoms", action.name)))
+            .ok_or_else(|| cannot_hold("ff", &format!("{} branches on several atoms", action.name)))
     };
     Ok(vec![("TRUESON", son(true)?), ("FALSESON", son(false)?)])
 }

@@ -53,9 +53,7 @@ impl Plan {
             return Ok(());
         }
         let parts = if self.has_loops() { "loops" } else { "tests" };
-        Err(Error::unsupported(format!(
-            "this plan has {parts}, which {format} cannot hold; use --format json or text"
-        )))
+        Err(cannot_hold(format, &format!("this plan has {parts}")))
     }
 
     /// What a picture shows for the node at `index`: its action, after its step if it has one.
@@ -63,6 +61,10 @@ impl Plan {
         let name = node_name(&self.nodes()[index], theory);
         self.steps().map_or_else(|| name.into(), |steps| format!("{}: {name}", steps[index]))
     }
+}
+
+pub(super) fn cannot_hold(format: &str, why: &str) -> Error {
+    Error::unsupported(format!("{why}, which {format} cannot hold; use --format json or text"))
 }
 
 /// What people are shown in place of the action of a test node.

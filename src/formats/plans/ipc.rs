@@ -4,6 +4,7 @@
 use indexmap::IndexSet;
 
 use super::draft::Draft;
+use super::format::cannot_hold;
 use super::lines::{Lines, without_prefix};
 use crate::base::error::{Error, Result};
 use crate::model::plan::Plan;
@@ -13,9 +14,7 @@ const DIVIDER: &str = "%%";
 
 pub(super) fn write(plan: &Plan, theory: &Theory) -> Result<String> {
     plan.require_plain("ipc")?;
-    let sequence = plan.as_sequence().ok_or_else(|| {
-        Error::unsupported("this plan branches, which ipc cannot hold; use --format json or text")
-    })?;
+    let sequence = plan.as_sequence().ok_or_else(|| cannot_hold("ipc", "this plan branches"))?;
     let mut listed = IndexSet::new();
     let indices: String =
         sequence.iter().map(|&action| format!(" {}", listed.insert_full(action).0)).collect();

@@ -64,7 +64,7 @@ impl Rules<'_> {
         let mut possible = self.reachable(at_first.clone());
         for _ in (0..MOST_ROUNDS).take_while(|_| !self.definitions.is_empty()) {
             let constants: Vec<_> = (0..possible.len()).map(|index| !possible[index ^ 1]).collect();
-            let certain = self.defining(&constants).0.into_open(constants.len());
+            let certain = self.defining(&constants).into_open();
             let mut is_news = false;
             for (fluent, _) in self.definitions.iter().filter(|(f, _)| certain[f.is(true).index()])
             {
@@ -82,11 +82,12 @@ impl Rules<'_> {
     fn reachable(&self, mut open: Vec<bool>) -> Vec<bool> {
         let mut waiting = self.actions.clone();
         (0..SWEEPS).for_each(|_| waiting.retain(|action| !fires_wholly(action, &mut open)));
-        let (mut circuit, start) = self.defining(&open);
+        let mut circuit = self.defining(&open);
+        let start = circuit.start;
         for action in waiting {
-            let applicable = circuit.after(start, &action.precondition, start);
+            let applicable = circuit.after(start, &action.precondition);
             for effect in &action.effects {
-                let fires = circuit.after(applicable, &effect.condition, start);
+                let fires = circuit.after(applicable, &effect.condition);
                 effect.literals.iter().for_each(|literal| circuit.connect(fires, literal.index()));
             }
         }
@@ -96,19 +97,19 @@ impl Rules<'_> {
             law.body.iter().for_each(|literal| circuit.connect(literal.index(), fires));
             circuit.connect(fires, law.head.index());
         }
-        circuit.into_open(open.len())
+        circuit.into_open()
     }
 
-    /// A circuit with the `given` literals open and the definitions wired, and its open gate.
-    fn defining(&self, given: &[bool]) -> (Circuit, usize) {
-        let mut circuit = Circuit { missing: vec![1; given.len()], wires: Vec::new() };
-        let start = circuit.gate(1);
+    /// A circuit with the `given` literals open and the definitions wired.
+    fn defining(&self, given: &[bool]) -> Circuit {
+        let start = given.len();
+        let mut circuit = Circuit { start, missing: vec![1; start + 1], wires: Vec::new() };
         (0..given.len()).filter(|&index| given[index]).for_each(|l| circuit.connect(start, l));
         for (fluent, body) in &self.definitions {
-            let holds = circuit.after(start, body, start);
+            let holds = circuit.after(start, body);
             circuit.connect(holds, fluent.is(true).index());
         }
-        (circuit, start)
+        circuit
     }
 }
 
@@ -127,9 +128,10 @@ fn fires_wholly(action: &Action, open: &mut [bool]) -> bool {
     is_whole
 }
 
-/// The first gates stand for the literals, in the order of [`Literal::index`]. The next is open
-/// from the start.
+/// The first gates stand for the literals, in the order of [`Literal::index`].
 struct Circuit {
+    /// The gate after those, which is open from the start.
+    start: usize,
     missing: Vec<u32>,
     wires: Vec<(u32, u32)>,
 }
@@ -146,35 +148,35 @@ impl Circuit {
     }
 
     /// A gate that opens when `earlier` has and `formula` may hold.
-    fn after(&mut self, earlier: usize, formula: &Formula, start: usize) -> usize {
+    fn after(&mut self, earlier: usize, formula: &Formula) -> usize {
         let parts = formula.conjuncts();
-        let gate = self.over(parts, parts.len() + 1, start);
+        let gate = self.over(parts, parts.len() + 1);
         self.connect(earlier, gate);
         gate
     }
 
-    fn over(&mut self, parts: &[Formula], needed: usize, start: usize) -> usize {
+    fn over(&mut self, parts: &[Formula], needed: usize) -> usize {
         let gate = self.gate(needed);
         for part in parts {
             let input = match part {
                 Formula::Literal(literal) => Literal::index(*literal),
-                Formula::Coin(..) => start,
-                Formula::And(inner) => self.over(inner, inner.len(), start),
-                Formula::Or(inner) => self.over(inner, 1, start),
+                Formula::Coin(..) => self.start,
+                Formula::And(inner) => self.over(inner, inner.len()),
+                Formula::Or(inner) => self.over(inner, 1),
             };
             self.connect(input, gate);
         }
         gate
     }
 
-    /// Which of the gates for the `literals` come to be open.
-    fn into_open(mut self, literals: usize) -> Vec<bool> {
+    /// Which of the gates for the literals come to be open.
+    fn into_open(mut self) -> Vec<bool> {
         // Chains the wires that leave each gate into a list.
         let mut first = vec![None; self.missing.len()];
         let link =
             |(index, &(from, _)): (usize, &(u32, u32))| first[from as usize].replace(index as u32);
         let next: Vec<_> = self.wires.iter().enumerate().map(link).collect();
-        let mut opened = vec![literals];
+        let mut opened = vec![self.start];
         while let Some(gate) = opened.pop() {
             for wire in std::iter::successors(first[gate], |&wire| next[wire as usize]) {
                 let to = self.wires[wire as usize].1 as usize;
@@ -182,6 +184,6 @@ impl Circuit {
                 self.missing[to] = self.missing[to].saturating_sub(1);
             }
         }
-        self.missing[..literals].iter().map(|&missing| missing == 0).collect()
+        self.missing[..self.start].iter().map(|&missing| missing == 0).collect()
     }
 }

@@ -25,7 +25,7 @@ pub(crate) fn strata_of(definitions: impl IntoIterator<Item = Definition>) -> Ve
 
 /// The strata that the `users` and the `named` atoms need. The users get the bodies of the rest.
 pub(super) fn stratify(
-    mut definitions: Definitions,
+    definitions: Definitions,
     mut users: Vec<&mut Formula>,
     named: &[Fluent],
 ) -> Vec<Stratum> {
@@ -51,9 +51,7 @@ pub(super) fn stratify(
         let is_recursive = component.len() > 1 || graph.contains_edge(component[0], component[0]);
         let mut stratum = Stratum { definitions: Vec::new(), is_recursive };
         for index in component.into_iter().map(NodeIndex::index) {
-            let Some((&fluent, (body, may_go))) = definitions.get_index_mut(index) else {
-                continue;
-            };
+            let (fluent, (body, may_go)) = (definitions.keys()[index], &definitions[index]);
             let body = with_bodies(body, &replaced);
             if *may_go && (uses[index] - 1) * size(&body) <= MOST_REPEATED {
                 replaced.insert(fluent, body);

@@ -46,7 +46,7 @@ impl<'t> Vocabulary<'t> {
     /// What the atom is, in any letter case and spacing, or a message that the task has none such.
     pub fn meaning(&self, name: &str) -> Result<Meaning, String> {
         if let Some(&fluent) = self.fluents.get(&spaced(name)) {
-            // The names of an `.ack` theory may differ in case alone.
+            // The reader keeps a capital such as `ẞ`, so two names can differ in case alone.
             let exact = || self.names.iter().position(|own| own == name).map(Fluent::new);
             let is_plain = self.task.is_some() || self.names[fluent.index()] == name;
             return Ok(Meaning::Fluent(if is_plain { fluent } else { exact().unwrap_or(fluent) }));
