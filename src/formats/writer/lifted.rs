@@ -51,6 +51,7 @@ fn beyond_the_dialects(domain: &Domain, problem: &Problem) -> Option<&'static st
         ),
         (any(|action| action.ending.is_some()), "durative actions"),
         (any(|action| !action.locals.is_empty()), "variables outside `:parameters`"),
+        (any(|action| observes_under_forall(&action.effect)), "observations under `forall`"),
         (domain.predicates.is_none(), "undeclared predicates"),
         (problem.forbids_sensing, "goals that forbid sensing"),
         (
@@ -60,6 +61,15 @@ fn beyond_the_dialects(domain: &Domain, problem: &Problem) -> Option<&'static st
         ),
     ];
     found.into_iter().find_map(|(is_used, features)| is_used.then_some(features))
+}
+
+/// The dialects list the atoms that an action observes, which leaves no place for a quantifier.
+fn observes_under_forall(effect: &Effect) -> bool {
+    match effect {
+        Effect::Forall(_, inner) => inner.leaves().iter().any(|l| matches!(l, Effect::Observe(_))),
+        Effect::And(parts) => parts.iter().any(observes_under_forall),
+        _ => false,
+    }
 }
 
 fn compares(formula: &Formula) -> bool {
@@ -93,5 +103,24 @@ fn schema(action: &Action, dialect: Dialect) -> Schema {
         precondition: Some(spelling::formula(&action.precondition)).filter(|text| text != "(and)"),
         effect: spelling::effect(&action.effect, dialect, &mut observes),
         observes,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_quantified_observation_is_refused() {
+        let respelled = |sensed: &str| {
+            let text = format!(
+                "(define (domain d) (:constants a b) (:predicates (p ?x))
+                   (:action look :observe {sensed}))
+                 (define (problem p) (:domain d) (:init (unknown (p a))) (:goal (p a)))"
+            );
+            respell(&[Source::new("task.pddl", &text)], Dialect::Pond)
+        };
+        assert!(respelled("(and (p a) (p b))").is_ok());
+        assert!(matches!(respelled("(forall (?x) (p ?x))"), Err(Error::Unsupported(_))));
     }
 }
