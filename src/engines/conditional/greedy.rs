@@ -7,7 +7,7 @@ use super::{Aim, BranchPlanner, Context, Step};
 use crate::base::error::Result;
 use crate::engines::frontier::Frontier;
 use crate::model::theory::{ActionId, Atom};
-use crate::reasoning::belief::BeliefId;
+use crate::reasoning::belief::{BeliefId, Beliefs};
 
 /// A search for a finished subplan is given up after this many steps without progress, and so many
 /// more for each action of its first relaxed plan.
@@ -106,6 +106,11 @@ impl BranchPlanner for GreedyBranches {
     }
 }
 
+/// The part of a key that prefers smaller beliefs, as long as the relaxed plan must guess.
+pub(crate) fn size_while_guessing(beliefs: &Beliefs, id: BeliefId, guesses: u32) -> i64 {
+    if guesses > 0 { (beliefs.log_size(id) / SIZE_RESOLUTION).round() as i64 } else { 0 }
+}
+
 /// The key, the helpful actions and the length of the relaxed plan.
 fn evaluate(
     context: &mut Context,
@@ -115,8 +120,7 @@ fn evaluate(
     let Some(estimate) = context.knowledge.estimate(&context.beliefs, id, wanted)? else {
         return Ok(None);
     };
-    let size =
-        if estimate.guesses > 0 { context.beliefs.log_size(id) / SIZE_RESOLUTION } else { 0.0 };
+    let size = size_while_guessing(&context.beliefs, id, estimate.guesses);
     let mut helpful = Vec::new();
     for &action in &estimate.actions {
         if context.beliefs.is_executable(id, action)? {
@@ -124,5 +128,5 @@ fn evaluate(
         }
     }
     let price = estimate.actions.iter().map(|&action| context.knowledge.price(action)).sum();
-    Ok(Some(((estimate.guesses, size.round() as i64, price, 0), helpful, estimate.actions.len())))
+    Ok(Some(((estimate.guesses, size, price, 0), helpful, estimate.actions.len())))
 }

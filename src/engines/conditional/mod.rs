@@ -26,6 +26,7 @@ pub(crate) use branch::{Aim, BranchPlanner, Context, Step};
 pub(crate) use builder::build;
 pub(crate) use dead_ends::DeadEnds;
 pub(crate) use exhaustive::{Exhaustive, Status};
+pub(crate) use greedy::size_while_guessing;
 pub(crate) use knowledge::Knowledge;
 pub(crate) use prover::Prover;
 pub(crate) use strategies::{improvers, searches};

@@ -13,7 +13,7 @@ use crate::base::error::{Error, Result};
 use crate::base::meter::Meter;
 use crate::check::validate::{Flaw, Trap, check_controller};
 use crate::engines::answer::Answer;
-use crate::engines::conditional::Knowledge;
+use crate::engines::conditional::{Knowledge, size_while_guessing};
 use crate::engines::frontier::Frontier;
 use crate::engines::setting::Setting;
 use crate::model::plan::{Branch, Next, Node, NodeId, Plan, Target};
@@ -28,9 +28,6 @@ type Step = (ActionId, usize);
 
 /// Guesses first; while there are any, the belief's size; then the relaxed plans' length.
 type Key = (u32, i64, usize);
-
-/// Beliefs within this fraction of a bit count as equally large.
-const SIZE_RESOLUTION: f32 = 1.0 / 256.0;
 
 struct Point {
     belief: BeliefId,
@@ -218,8 +215,7 @@ impl Search<'_> {
             guesses += estimate.guesses;
             actions.extend(estimate.actions);
         }
-        let size = if guesses > 0 { self.beliefs.log_size(belief) / SIZE_RESOLUTION } else { 0.0 };
-        let key = (guesses, size.round() as i64, actions.len());
+        let key = (guesses, size_while_guessing(&self.beliefs, belief, guesses), actions.len());
         actions.retain(|&action| self.beliefs.is_executable(belief, action).unwrap_or(true));
         Ok(Some((key, actions)))
     }
