@@ -56,7 +56,7 @@ fn bound_in_part(
     let mut costs = costs.to_vec();
     sensors.iter().for_each(|sensor| costs[sensor.index()] = 0);
     let bounds = worlds.iter().map(|world| landmarks.bound(world, costs.clone(), beliefs.meter));
-    let (own, cuts): (Vec<u64>, Vec<Vec<Cut>>) = bounds.collect::<Result<_, _>>()?;
+    let (mut own, cuts): (Vec<u64>, Vec<Vec<Cut>>) = bounds.collect::<Result<_, _>>()?;
     if own.contains(&NEVER) {
         return Ok(NEVER);
     }
@@ -88,7 +88,6 @@ fn bound_in_part(
         }
     }
     let several = sociable.iter().map(|&(own, adds)| own + all - adds).min();
-    let mut own = own;
     own.sort_unstable();
     let alone = (worlds.len() as u128 - 1) * u128::from(question) + u128::from(own[1]);
     let least = several.filter(|_| sociable.len() > 1).map_or(alone, |several| several.min(alone));

@@ -91,10 +91,11 @@ fn without_modes(options: &Options) -> Options {
 fn is_vast(theory: &Theory) -> bool {
     let has_few_worlds = || {
         let mut worlds = InitialWorlds::new(theory);
+        let mut groups = 0..worlds.groups().len();
         let times = |count: usize, group| {
             Some(count * worlds.all_models(group, FEW_WORLDS / count.max(1))?.len())
         };
-        (0..InitialWorlds::new(theory).groups().len()).try_fold(1, times).is_some()
+        groups.try_fold(1, times).is_some()
     };
     theory.actions.iter().any(|action| action.coins > FEW_COINS)
         || !unknown_at_first(theory).is_empty() && !has_few_worlds()

@@ -97,14 +97,12 @@ pub(super) fn hopeless(
 
 fn describe(theory: &Theory, world: &[Literal]) -> String {
     let holding: Vec<_> = world.iter().copied().filter(|literal| literal.is_positive()).collect();
-    let start = match holding.len() {
-        _ if world.is_empty() => "the initial state".into(),
-        0 => format!("the initial world with {}", listed(theory, world)),
-        all if all == world.len() => format!("the initial world with {}", listed(theory, world)),
-        _ => format!(
-            "the initial world with {} and no other uncertain atom",
-            listed(theory, &holding)
-        ),
+    let start = if world.is_empty() {
+        "the initial state".into()
+    } else if holding.is_empty() || holding.len() == world.len() {
+        format!("the initial world with {}", listed(theory, world))
+    } else {
+        format!("the initial world with {} and no other uncertain atom", listed(theory, &holding))
     };
     format!("from {start}, no plan reaches the goal, even if everything is known")
 }

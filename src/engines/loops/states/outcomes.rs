@@ -6,7 +6,7 @@ use crate::model::theory::{Action, Effect, Formula, Literal};
 const MOST_OUTCOMES: usize = 1024;
 
 /// Effects without coins.
-#[derive(Clone, Default, PartialEq)]
+#[derive(Default, PartialEq)]
 pub(crate) struct Outcome {
     pub literals: Vec<Literal>,
     pub conditional: Vec<Effect>,

@@ -7,7 +7,6 @@ use super::space::{Space, State, satisfies};
 use crate::model::theory::{ActionId, Fluent, Formula, Language, Literal};
 
 /// A growing set of fluents, none of them derived, with the values that they had when they came.
-#[derive(Clone)]
 pub(crate) struct Partial {
     pub literals: Vec<Literal>,
     pub fluents: FixedBitSet,

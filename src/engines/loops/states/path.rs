@@ -1,8 +1,8 @@
 //! One way from a state to the goal or into the policy, if outcomes turn out well.
 //!
 //! Greedy best-first search, helpful actions first. Once the task has shown a dead end, all
-//! outcomes of a step are estimated, and one with a dead end among them is not taken. While it stalls, a second search in another
-//! [`Order`] has every other step.
+//! outcomes of a step are estimated, and one with a dead end among them is not taken. While it
+//! stalls, a second search in another [`Order`] has every other step.
 
 use std::ops::Range;
 
@@ -53,6 +53,11 @@ enum Worth {
     Hopeful(Estimate),
 }
 
+/// The states that a search meets before it may start over. They grow, so that one comes to an end.
+fn after_restart(least: usize) -> usize {
+    least + 1 + least / 4
+}
+
 impl Guide for Finder<'_> {
     fn is_dead(&mut self, state: &State) -> Result<bool> {
         Ok(self.dead_ends.contain(state)?)
@@ -95,7 +100,7 @@ impl Guide for Finder<'_> {
                     self.dead_ends.add_closed(states, &mut self.relaxation)?;
                     return Ok(None);
                 }
-                Ending::Outdated | Ending::GivenUp => least += 1 + least / 4,
+                Ending::Outdated | Ending::GivenUp => least = after_restart(least),
             }
         }
     }
@@ -125,7 +130,7 @@ impl<'a> Finder<'a> {
             let most = if first.steps.len() > FARTHEST_JOIN { 0 } else { most };
             match self.reach(policy, start, first, &aim, least..most)? {
                 Ending::Found(steps) => return Ok(Some(steps)),
-                Ending::Outdated => least += 1 + least / 4,
+                Ending::Outdated => least = after_restart(least),
                 Ending::Exhausted(_) | Ending::GivenUp => break,
             }
         }
@@ -157,9 +162,8 @@ impl<'a> Finder<'a> {
     ) -> Result<Ending> {
         // A walk does not look for dead ends, so it is tried only while there are none.
         if self.dead_ends.count() == 0
-            && let (way, true) = self.walk(policy, start, &first)?
+            && let Some(steps) = self.walk(policy, start, &first)?
         {
-            let steps = way.into_iter().map(|(step, _)| step).collect();
             return Ok(Ending::Found(self.polish(policy, start, steps, false)?));
         }
         Ok(match self.search(policy, start, first, aim, size)? {

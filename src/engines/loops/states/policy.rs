@@ -13,10 +13,10 @@ use crate::base::error::Result;
 use crate::base::meter::Stopped;
 use crate::model::theory::{ActionId, Literal};
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct PointId(u32);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub(crate) struct EdgeId {
     pub from: PointId,
     pub index: usize,

@@ -59,7 +59,6 @@ pub(super) struct Relaxation<'a> {
     /// The literals that rules give: all positive ones, and the negative ones that are read.
     tracked: FixedBitSet,
     negatives: Vec<Literal>,
-    derived: Vec<Fluent>,
     /// Each usable action's own rule.
     rule_of: Vec<u32>,
     /// By how much an action is dearer for having led to dead ends.
@@ -94,7 +93,6 @@ impl<'a> Relaxation<'a> {
             credit: 0,
             tracked: tracked_literals(space),
             negatives: Vec::new(),
-            derived: theory.definitions().map(|definition| definition.fluent).collect(),
             rule_of: vec![0; theory.actions.len()],
             risks: FxHashMap::default(),
             gates: FxHashMap::default(),
@@ -187,7 +185,7 @@ impl<'a> Relaxation<'a> {
     fn give(&mut self, state: &State) {
         self.given.clear();
         self.given.extend(state.ones().map(|fluent| atom(Fluent::new(fluent).is(true))));
-        if !self.derived.is_empty() {
+        if !self.space.theory.strata.is_empty() {
             self.given.retain(|&given| self.space.bodies[given as usize / 2].is_none());
         }
         self.given.extend(self.negatives.iter().filter(|&&l| has(state, l)).map(|&l| atom(l)));

@@ -14,7 +14,6 @@ const GIVEN: u32 = u32::MAX;
 /// Sums are cut off here, far from overflowing.
 const DEAREST: u32 = 1 << 30;
 
-#[derive(Clone)]
 struct Rule {
     /// Positions in `Rules::atoms`.
     needs: Range<u32>,

@@ -159,7 +159,7 @@ impl<'a> Space<'a> {
         self.meter.spend(self.state_effort + 5 * tried).map(|()| actions)
     }
 
-    /// None if there are too many to list.
+    /// Empty if there are too many to list.
     pub fn outcomes(&self, action: ActionId) -> &[Outcome] {
         let outcomes = self.outcomes[action.index()]
             .get_or_init(|| outcomes::list(self.theory.action(action)).into());

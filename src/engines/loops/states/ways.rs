@@ -16,9 +16,6 @@ const SHORTENING_EFFORT: u64 = 10_000_000;
 /// The detour of an outcome that cannot be undone.
 const NO_WAY_BACK: u32 = 20;
 
-/// Steps, each with the state after it.
-pub(super) type Way = Vec<(Step, State)>;
-
 impl Finder<'_> {
     pub(super) fn has_arrived(&mut self, policy: &Policy, state: &State) -> Result<bool> {
         Ok(self.space.is_goal(state)
@@ -39,27 +36,27 @@ impl Finder<'_> {
         Ok(successors.into_vec())
     }
 
-    /// Takes the steps of a relaxed plan as they come to apply. Says whether that has arrived.
+    /// Takes the steps of a relaxed plan as they come to apply, and returns them if they arrive.
     pub(super) fn walk(
         &mut self,
         policy: &Policy,
         start: &State,
         relaxed: &Estimate,
-    ) -> Result<(Way, bool)> {
-        let (mut left, mut way) = (VecDeque::from(relaxed.steps.clone()), Way::new());
+    ) -> Result<Option<Vec<Step>>> {
+        let mut left = VecDeque::from(relaxed.steps.clone());
+        let (mut state, mut steps) = (start.clone(), Vec::new());
         loop {
-            let state = way.last().map_or(start, |last| &last.1);
-            let first = left.iter().position(|step| self.space.applies(state, step.0));
+            let first = left.iter().position(|step| self.space.applies(&state, step.0));
             self.space.meter.spend(50 + 4 * first.unwrap_or(left.len()))?;
             let Some((action, outcome)) = first.and_then(|first| left.remove(first)) else {
-                return Ok((way, false));
+                return Ok(None);
             };
-            let mut successors = self.take(state, action)?.into_iter().enumerate();
+            let mut successors = self.take(&state, action)?.into_iter().enumerate();
             if let Some((position, next)) = successors.find(|(_, next)| next.outcome == outcome) {
-                let has_arrived = self.has_arrived(policy, &next.state)?;
-                way.push(((action, position), next.state));
-                if has_arrived {
-                    return Ok((way, true));
+                state = next.state;
+                steps.push((action, position));
+                if self.has_arrived(policy, &state)? {
+                    return Ok(Some(steps));
                 }
             }
         }
