@@ -31,7 +31,7 @@ pub(super) struct Sighted {
 impl Sighted {
     pub fn new(original: &Theory, looking: Looking) -> Self {
         let laws = LawIndex::new(original);
-        let unknown = unknown_at_first(original);
+        let mut unknown = unknown_at_first(original);
         let open: Vec<_> = original.actions.iter().map(|action| left_open(action, &laws)).collect();
         let mut theory = original.clone();
         let mut watched = unknown.clone();
@@ -56,6 +56,12 @@ impl Sighted {
             let changing = original.actions.iter().flat_map(|action| &action.effects);
             watched.extend(changing.flat_map(|effect| &effect.literals).map(|l| l.fluent()));
             watched.extend(original.laws.iter().map(|law| law.head.fluent()));
+            // A derived fluent tells nothing new, but one branch on it may do for several on others.
+            let derived = original.definitions().map(|definition| definition.fluent);
+            watched.extend(derived.clone());
+            if !unknown.is_empty() {
+                unknown.extend(derived);
+            }
             theory.actions.iter_mut().for_each(|a| a.observes = watched.iter().copied().collect());
         }
         if !unknown.is_empty() {

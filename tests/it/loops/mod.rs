@@ -67,6 +67,21 @@ fn tests_need_full_observation_and_may_name_any_atom() {
 }
 
 #[test]
+fn a_narrow_plan_branches_on_an_atom_that_laws_define() {
+    let scratch = with_pddl(
+        "(:predicates (a) (b) (same) (done))
+         (:static-law :if (and (a) (b)) :then (same))
+         (:static-law :if (and (not (a)) (not (b))) :then (same))
+         (:static-law :if (and (a) (not (b))) :then (not (same)))
+         (:static-law :if (and (not (a)) (b)) :then (not (same)))
+         (:action left :precondition (same) :effect (done))
+         (:action right :precondition (not (same)) :effect (done))",
+        "(:init (unknown (a)) (unknown (b)) (unknown (same))) (:goal (done))",
+    );
+    scratch.run("d.pddl p.pddl --observe-all --width 2").exits(0).prints("(same)");
+}
+
+#[test]
 fn a_loop_that_one_hidden_world_cannot_leave_is_shown_with_that_world() {
     let scratch = with_pddl(
         "(:predicates (rusty) (open))
