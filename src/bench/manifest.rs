@@ -39,6 +39,12 @@ pub(super) struct Presentation {
     pub notes: Vec<String>,
 }
 
+impl Presentation {
+    pub fn published_columns(&self) -> &[String] {
+        self.published.as_ref().map_or(&[], |published| &published.columns)
+    }
+}
+
 /// Figures that someone else measured, to be shown beside ours.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]

@@ -3,7 +3,6 @@
 //! A [`Suite`] becomes a [`Schedule`] of runs. Each run is a child process in a scratch folder, and
 //! leaves one [`Record`] in the output folder. [`report()`] reads nothing but such folders.
 
-mod dialect;
 mod digest;
 mod families;
 mod files;

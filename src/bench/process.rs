@@ -38,16 +38,6 @@ pub(super) enum Ending {
     Interrupted,
 }
 
-impl Ending {
-    /// The exit status, unless a signal ended the process.
-    pub fn code(self) -> Option<i32> {
-        match self {
-            Self::Exited(code) => Some(code),
-            _ => None,
-        }
-    }
-}
-
 impl fmt::Display for Ending {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

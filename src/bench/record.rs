@@ -176,7 +176,7 @@ impl Latest {
         known.is_some_and(|known| known.finished >= record.finished)
     }
 
-    pub fn add(&mut self, record: Record) {
+    fn add(&mut self, record: Record) {
         let key = (record.fingerprint.clone(), record.repeat);
         if self.0.get(&key).is_none_or(|known| known.finished <= record.finished) {
             self.0.insert(key, record);

@@ -12,7 +12,9 @@ use super::record::{Shape, Status};
 use super::scratch::{DOMAIN_FILE, PLAN_FILE, PROBLEM_FILE, Scratch};
 use super::suite::{Input, Instance, Launch, Planner, Suite, Word};
 use crate::base::error::{Error, Result};
+use crate::base::source::Source;
 use crate::base::status::Status as Exit;
+use crate::formats::writer::respell;
 
 /// Preparing and checking get the suite's limits, but at least these, so that a tight limit on
 /// the planners does not turn good plans into unchecked ones.
@@ -105,7 +107,9 @@ impl Run<'_> {
         match self.launch.input {
             Input::AsWritten => {}
             Input::Respelled(dialect) => {
-                let [domain, problem] = match dialect.respell(&reference) {
+                let sources: Result<Vec<_>> =
+                    reference.iter().map(|file| Source::read(file)).collect();
+                let [domain, problem] = match sources.and_then(|read| respell(&read, dialect)) {
                     Ok(texts) => texts,
                     Err(why) => {
                         scratch.note(&why.to_string())?;
@@ -200,10 +204,10 @@ impl Run<'_> {
 
     /// What it means that the check did not pass `answer`.
     fn rejection(&self, answer: &str, planner: Ending, check: Ending) -> Setback {
-        let check_gave = |status: Exit| check.code() == Some(status as i32);
+        let check_gave = |status: Exit| check == Ending::Exited(status as i32);
         // An exit status of 0 is no claim that whatever was printed is a plan.
         let announced = self.launch.success.is_some();
-        if planner.code().is_none() {
+        if !matches!(planner, Ending::Exited(_)) {
             Setback::new(Status::Unchecked, format!("the plan is cut short by {planner}"))
         } else if check_gave(Exit::Negative) && (announced || !answer.trim().is_empty()) {
             Setback(Status::Invalid, None)

@@ -9,9 +9,9 @@ use std::path::Path;
 
 use siphasher::sip::SipHasher13;
 
-use crate::bench::dialect::Dialect;
 use crate::bench::run::Run;
 use crate::bench::suite::{Input, Launch, Suite, Word};
+use crate::formats::writer::Dialect;
 
 const VERSION: &str = "0.1.0";
 

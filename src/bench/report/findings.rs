@@ -61,7 +61,7 @@ fn incomplete(results: &Results, planner: usize) -> Option<String> {
 }
 
 fn coverage(results: &Results, engine: usize) -> String {
-    let times: Vec<f64> = results.instances().filter_map(|i| results.time(i, engine)).collect();
+    let times: Vec<f64> = results.times(engine).collect();
     let (column, solved) = (&results.setting.planners[engine], times.len());
     let mut sentence = format!("{} solves {solved} of {}", column.name, results.instances().len());
     if let Some(slowest) = times.into_iter().reduce(f64::max).filter(|_| !column.anytime) {
@@ -103,12 +103,13 @@ fn against_peers(results: &Results, engine: usize) -> String {
 }
 
 fn peers(results: &Results) -> String {
-    let count = |test: &dyn Fn(usize) -> bool| results.instances().filter(|&i| test(i)).count();
     let peers = results.planners_run().filter(|(_, column)| column.peer);
     let each: Vec<String> = peers
-        .map(|(peer, column)| format!("{} {}", column.name, count(&|i| results.settles(i, peer))))
+        .map(|(peer, column)| {
+            format!("{} {}", column.name, results.names(|i| results.settles(i, peer)).len())
+        })
         .collect();
-    let together = count(&|instance| results.standings[instance].a_peer_settles());
+    let together = results.names(|instance| results.standings[instance].a_peer_settles()).len();
     format!("The peers settle {together} together: {}.", each.join(", "))
 }
 

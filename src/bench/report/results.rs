@@ -139,9 +139,13 @@ impl Results {
         self.planners_run().filter(|(_, column)| !column.anytime)
     }
 
-    /// On how many instances a planner ended with a status that passes `test`.
-    pub fn count(&self, planner: usize, test: impl Fn(Status) -> bool) -> usize {
-        self.cells.iter().filter_map(|row| row[planner]).filter(|cell| test(cell.status)).count()
+    /// On how many instances a planner ended with `status`.
+    pub fn count(&self, planner: usize, status: Status) -> usize {
+        self.cells
+            .iter()
+            .filter_map(|row| row[planner])
+            .filter(|cell| cell.status == status)
+            .count()
     }
 
     /// The time to a plan. A plan that could not be checked gets the benefit of the doubt if it is
@@ -150,6 +154,11 @@ impl Results {
         let cell = self.cells[instance][planner]?;
         let trusted = cell.status == Status::Unchecked && self.setting.planners[planner].peer;
         (cell.status == Status::Solved || trusted).then_some(cell.seconds)
+    }
+
+    /// The times of all of a planner's plans.
+    pub fn times(&self, planner: usize) -> impl Iterator<Item = f64> {
+        self.instances().filter_map(move |instance| self.time(instance, planner))
     }
 
     pub fn says_unsolvable(&self, instance: usize, planner: usize) -> bool {

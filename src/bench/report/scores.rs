@@ -9,7 +9,7 @@ use crate::bench::record::Status;
 pub(super) fn time_score(results: &Results, planner: usize) -> f64 {
     let limit = results.setting.time_limit_seconds;
     let score = |time: f64| if time <= 1.0 { 1.0 } else { (1.0 - time.log(limit)).max(0.0) };
-    sum(results.instances().filter_map(|instance| results.time(instance, planner)).map(score))
+    sum(results.times(planner).map(score))
 }
 
 /// The satisficing track's score, summed: the least cost of a checked plan over this plan's.

@@ -59,7 +59,7 @@ pub(super) struct Standing {
     pub of_peers: Least,
     /// What quality goes by: the cost if all checked plans have one, and else the size.
     pub quality: Quantity,
-    pub a_peer_says_unsolvable: bool,
+    a_peer_says_unsolvable: bool,
 }
 
 impl Standing {

@@ -23,7 +23,7 @@ pub(super) fn scores(results: &Results) -> Table {
         Status::Memory,
         Status::Failed,
     ];
-    let occurs = |status| results.planners().any(|(p, _)| results.count(p, |s| s == status) > 0);
+    let occurs = |status| results.planners().any(|(p, _)| results.count(p, status) > 0);
     let mut statuses: Vec<Status> = COUNTED.into_iter().filter(|&status| occurs(status)).collect();
     statuses.push(Status::Invalid);
     let mut scores: Vec<Score> =
@@ -32,7 +32,7 @@ pub(super) fn scores(results: &Results) -> Table {
         scores.push(("height score", height_score));
     }
     let row = |(planner, column): (usize, &Column)| {
-        let count = |status| results.count(planner, |other| other == status).to_string();
+        let count = |status| results.count(planner, status).to_string();
         let mut cells = vec![count(Status::Solved)];
         cells.extend(scores.iter().map(|(_, score)| format!("{:.2}", score(results, planner))));
         cells.extend(statuses.iter().copied().map(count));
@@ -132,7 +132,7 @@ pub(super) fn dates(results: &Results) -> Table {
 pub(super) fn tasks(results: &Results) -> Table {
     let presentation = &results.setting.presentation;
     let published = presentation.published.as_ref();
-    let published_columns = published.map_or(&[][..], |published| &published.columns);
+    let published_columns = presentation.published_columns();
     let mut header = vec!["task".to_owned()];
     header.extend(published_columns.iter().map(|name| format!("{name} (published)")));
     let mut shown = Vec::new();

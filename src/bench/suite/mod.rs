@@ -126,7 +126,7 @@ impl Suite {
 
     fn check_published(&self, context: &Context) -> Result<()> {
         let published = self.presentation.published.as_ref();
-        let columns = published.map_or(&[][..], |published| &published.columns);
+        let columns = self.presentation.published_columns();
         let least_height = published.and_then(|published| published.least_height.as_ref());
         if let Some(name) = least_height.filter(|name| !columns.contains(name)) {
             return Err(context.fault(name, format!("no published column is called `{name}`")));

@@ -7,13 +7,13 @@ use clap::ValueEnum;
 use super::context::{Context, find_program};
 use super::yaml::{EngineEntry, PlannerEntry, Words};
 use crate::base::error::Result;
-use crate::bench::dialect::Dialect;
 use crate::bench::digest::{digest, digest_of_file};
 use crate::bench::manifest::{Column, Measure};
 use crate::bench::process::Limits;
 use crate::bench::record::Status;
 use crate::bench::scratch::PLAN_FILE;
 use crate::engines::options::Engine;
+use crate::formats::writer::Dialect;
 
 const DEFAULT_MEASURES: [Measure; 3] = [Measure::Time, Measure::Size, Measure::Height];
 

@@ -11,8 +11,8 @@ use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use crate::base::error::{Error, Result};
 use crate::base::source::{Diagnostic, Source};
-use crate::bench::dialect::Dialect;
 use crate::bench::manifest::{Measure, Published};
+use crate::formats::writer::Dialect;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]

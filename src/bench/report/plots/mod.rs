@@ -90,8 +90,7 @@ fn solved_in_time(results: &Results, area: &Area, legend: &Area) -> Drawn {
         .x_label_formatter(&tick);
     mesh.x_desc("seconds").y_desc(format!("tasks solved, of {tasks}")).draw()?;
     for (line, (planner, column)) in results.timed_planners().enumerate() {
-        let mut times: Vec<_> =
-            results.instances().filter_map(|i| results.time(i, planner)).collect();
+        let mut times: Vec<_> = results.times(planner).collect();
         times.sort_by(f64::total_cmp);
         let rise = |(before, time): (usize, &f64)| {
             [before, before + 1].map(|solved| (time.max(SHORTEST_SECONDS), solved))
