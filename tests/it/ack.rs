@@ -1,6 +1,6 @@
 //! `.ack` files as people write them, and what `translate` makes of them.
 
-use crate::support::Scratch;
+use crate::support::{Scratch, utf16};
 
 const WINDOW: &str = include_str!("../../pddl/examples/window.ack");
 const DECLARATIONS: &str = "fluent(f). fluent(g). fluent(lamp(hall)). action(a). executable(a,[]).";
@@ -50,13 +50,12 @@ fn each_fault_is_reported_on_its_line() {
 fn saved_variants_give_the_same_plan() {
     let scratch = holding(WINDOW);
     let expected = scratch.run("t.ack").exits(0).stdout;
-    let utf16 = format!("\u{feff}{WINDOW}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     for variant in [
         WINDOW.to_uppercase().into_bytes(),
         WINDOW.replace('\n', "\r").into_bytes(),
         WINDOW.replace(',', " ,\u{a0}").replace('(', " ( ").into_bytes(),
         [b"% fen\xeatre\r\n", WINDOW.as_bytes()].concat(),
-        utf16,
+        utf16(&format!("\u{feff}{WINDOW}"), u16::to_le_bytes),
     ] {
         assert_eq!(scratch.write("t.ack", variant).run("t.ack").exits(0).stdout, expected);
     }

@@ -2,22 +2,20 @@
 
 use std::io::{BufRead, BufReader};
 
-use crate::support::{Run, Scratch};
+use crate::support::{Run, Scratch, kill, numbered};
 
 /// Sorting 12 lines takes 39 comparisons. Any first plan has more, and no proof is in reach.
 fn sorter() -> Scratch {
-    let lines = |form: &str| (0..12).map(|n| form.replace('#', &n.to_string())).collect::<String>();
     let pairs = (0..12).flat_map(|a| (a + 1..12).map(move |b| format!("(above l{a} l{b})")));
-    let sorted = (0..11).map(|n| format!("(imply (high l{n}) (high l{}))", n + 1));
     let text = format!(
         "(define (domain d) (:predicates (high ?l) (above ?a ?b))
            (:action swap :parameters (?a ?b) :precondition (above ?a ?b)
              :effect (when (and (high ?a) (not (high ?b))) (and (high ?b) (not (high ?a))))))
          (define (problem p) (:domain d) (:objects {}) (:init {} {}) (:goal (and {})))",
-        lines("l# "),
-        lines("(unknown (high l#))"),
+        numbered(0..12, "l# "),
+        numbered(0..12, "(unknown (high l#))"),
         pairs.collect::<String>(),
-        sorted.collect::<String>()
+        numbered(0..11, "(imply (high l#) (high l+))")
     );
     let scratch = Scratch::new();
     scratch.write("task", text);
@@ -31,8 +29,7 @@ fn a_signal_after_the_first_plan_leaves_the_best_one() {
         let mut child = scratch.command("task --anytime --plan-file best").spawn().unwrap();
         let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
         assert!(lines.any(|line| line.starts_with("found: ")));
-        // SAFETY: the child has not been waited for, so its number is still its own.
-        unsafe { libc::kill(child.id() as i32, signal) };
+        kill(child.id() as i32, signal);
         assert!(lines.last().unwrap().starts_with("plan: size "));
         let run = Run::from(child.wait_with_output().unwrap()).exits(0);
         assert_eq!(run.stdout, scratch.read("best"));

@@ -1,6 +1,6 @@
 //! clingo alone, and proofs of the least height.
 
-use crate::support::{Run, Scratch};
+use crate::support::{Run, Scratch, numbered, pddl};
 
 fn family(name_and_size: &str, options: &str) -> Run {
     let scratch = Scratch::new();
@@ -9,13 +9,9 @@ fn family(name_and_size: &str, options: &str) -> Run {
 }
 
 fn task(domain: &str, problem: &str, options: &str) -> Run {
-    let text = format!("(define (domain d) {domain}) (define (problem p) (:domain d) {problem})");
-    Scratch::new().write("task", text).run(&format!("task --time-limit 5m {options}"))
-}
-
-/// `form` once for each number, which stands for `#`, and its successor for `+`.
-fn each(numbers: std::ops::Range<usize>, form: &str) -> String {
-    numbers.map(|n| form.replace('#', &n.to_string()).replace('+', &(n + 1).to_string())).collect()
+    Scratch::new()
+        .write("task", pddl(domain, problem))
+        .run(&format!("task --time-limit 5m {options}"))
 }
 
 #[test]
@@ -64,18 +60,20 @@ fn counting_proves_heights_that_no_search_could() {
 #[test]
 fn independent_parts_are_proved_one_at_a_time() {
     let slide = |axis: &str| {
-        let up = each(0..11, &format!("(when ({axis} c#) (and (not ({axis} c#)) ({axis} c+)))"));
-        let down = each(0..11, &format!("(when ({axis} c+) (and (not ({axis} c+)) ({axis} c#)))"));
+        let up =
+            numbered(0..11, &format!("(when ({axis} c#) (and (not ({axis} c#)) ({axis} c+)))"));
+        let down =
+            numbered(0..11, &format!("(when ({axis} c+) (and (not ({axis} c+)) ({axis} c#)))"));
         format!("(:action {axis}-up :effect (and {up})) (:action {axis}-down :effect (and {down}))")
     };
     let axes = ["w", "x", "y", "z"];
     let domain = format!(
         "(:constants {}) (:predicates (w ?c) (x ?c) (y ?c) (z ?c)) {}",
-        each(0..12, "c# "),
+        numbered(0..12, "c# "),
         axes.map(slide).concat()
     );
     let init =
-        axes.map(|axis| format!("(oneof {})", each(0..12, &format!("({axis} c#)")))).concat();
+        axes.map(|axis| format!("(oneof {})", numbered(0..12, &format!("({axis} c#)")))).concat();
     let problem = format!("(:init {init}) (:goal (and (w c2) (x c9) (y c4) (z c11)))");
     // Each axis goes to the wall nearer its goal, in 11 steps, and then back.
     task(&domain, &problem, "--optimal").exits(0).says(&format!("height {},", 4 * 11 + 2 + 2 + 4));
@@ -100,8 +98,8 @@ fn clingo_builds_a_circuit_from_many_alike_gates() {
     let problem = format!(
         "(:objects a b c d {}) (:init (unknown (on a)) (unknown (on b)) (unknown (on c)) (unknown (on d)) {})
          (:goal (not {}))",
-        each(0..5, "t# "),
-        each(0..5, "(free t#)"),
+        numbered(0..5, "t# "),
+        numbered(0..5, "(free t#)"),
         xor("(on t0)", &wanted)
     );
     // Four inputs need three gates.
@@ -131,10 +129,10 @@ fn parts_that_only_preconditions_tie_give_a_bound() {
           :effect (and (wet ?r) (painted ?r) (when (painted ?r) (coated ?r))))";
     let problem = format!(
         "(:objects {}) (:init (at r0) {} {}) (:goal (and {}))",
-        each(0..20, "r# "),
-        each(0..19, "(next r# r+) (next r+ r#)"),
-        each(0..20, "(unknown (wet r#))"),
-        each(0..20, "(coated r#) (not (wet r#))")
+        numbered(0..20, "r# "),
+        numbered(0..19, "(next r# r+) (next r+ r#)"),
+        numbered(0..20, "(unknown (wet r#))"),
+        numbered(0..20, "(coated r#) (not (wet r#))")
     );
     // In each room: dry, paint, dry, paint, dry.
     task(domain, &problem, "--optimal").exits(0).says(&format!("height {},", 5 * 20 + 19));

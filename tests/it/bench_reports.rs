@@ -1,4 +1,4 @@
-//! Reports on records that are written here, against figures worked out by hand.
+//! Reports on records that are written here, against figures worked out in the comments.
 
 use serde_json::{Value, json};
 

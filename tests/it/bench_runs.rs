@@ -1,12 +1,14 @@
 //! Single runs of the harness: verdicts, limits, and what a planner is given.
 
 use std::os::unix::process::ExitStatusExt;
-use std::time::Duration;
 
 use serde_json::json;
 
-use crate::suites::{PRINT_PLAN, bench, column, mock, records, run_suite, with_bomb, write_suite};
-use crate::support::Scratch;
+use crate::suites::{
+    PRINT_PLAN, bench, column, has_ended, mock, records, run_suite, wait_for, with_bomb,
+    write_suite,
+};
+use crate::support::{Scratch, kill};
 
 /// Starts a plain child and one that leaves the session, notes all three ids, and waits.
 const LINGER: &str = r#"sleep 600 & a=$!; setsid sleep 600 & echo $$ $a $! > "$0/new"
@@ -16,8 +18,7 @@ fn assert_no_survivor(scratch: &Scratch) {
     let ids = scratch.read("ids");
     assert_eq!(ids.split_whitespace().count(), 3);
     for id in ids.split_whitespace() {
-        let command_line = std::fs::read(format!("/proc/{id}/cmdline")).unwrap_or_default();
-        assert!(command_line.is_empty(), "process {id} lives on");
+        assert!(has_ended(id), "process {id} lives on");
     }
 }
 
@@ -125,12 +126,8 @@ fn a_signal_ends_the_runs_and_keeps_the_finished_ones() {
         std::fs::create_dir(scratch.path("tmp")).unwrap();
         let mut command = scratch.command("bench suite.yaml --out out");
         let mut harness = command.env("TMPDIR", scratch.path("tmp")).spawn().unwrap();
-        while !scratch.path("ids").exists() {
-            assert_eq!(harness.try_wait().unwrap(), None);
-            std::thread::sleep(Duration::from_millis(5));
-        }
-        // SAFETY: the id is that of our own child, which has not been reaped.
-        unsafe { libc::kill(harness.id() as i32, signal) };
+        wait_for(&scratch, "ids", &mut harness);
+        kill(harness.id() as i32, signal);
         assert_eq!(harness.wait().unwrap().signal(), Some(signal));
         assert_no_survivor(&scratch);
         assert_eq!(column(&records(&scratch, "out/records.jsonl"), "planner"), ["quick"]);

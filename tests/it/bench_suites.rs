@@ -2,8 +2,11 @@
 
 use serde_json::{Value, json};
 
-use crate::suites::{PRINT_PLAN, bench, column, mock, records, run_suite, with_bomb, write_suite};
-use crate::support::{Scratch, repository};
+use crate::suites::{
+    PRINT_PLAN, bench, column, mock, one_planner, records, run_suite, with_bomb, with_bombs,
+    write_suite,
+};
+use crate::support::{Scratch, repository, utf16};
 
 fn two_planners() -> Value {
     json!({"planners": [mock("a", PRINT_PLAN), mock("b", "exit 1")]})
@@ -59,11 +62,8 @@ fn repeats_and_reruns() {
 
 #[test]
 fn shards_cover_the_suite_once_and_merge() {
-    let scratch = with_bomb();
-    for size in [1, 3, 9, 10] {
-        scratch.run(&format!("generate bt {size} --out tasks/bt/{size}")).exits(0);
-    }
-    write_suite(&scratch, json!({"planners": [mock("a", PRINT_PLAN)]}));
+    let scratch = with_bombs(&[1, 2, 3, 9, 10]);
+    write_suite(&scratch, one_planner());
     scratch.run("bench suite.yaml --shard 1/2 --out one").exits(0);
     scratch.run("bench suite.yaml --shard 2/2 --out two").exits(0);
     let first = records(&scratch, "one/records-1-of-2.jsonl");
@@ -115,7 +115,7 @@ fn a_suite_may_be_saved_as_utf16_with_crlf() {
     let scratch = with_bomb();
     let text =
         format!("\u{feff}instances:\r\n- tasks/bt/2\r\nplanners: [{}]\r\n", mock("a", PRINT_PLAN));
-    scratch.write("suite.yaml", text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    scratch.write("suite.yaml", utf16(&text, u16::to_le_bytes));
     bench(&scratch, "").exits(0).says("bt/2 a: solved");
 }
 
@@ -131,10 +131,7 @@ fn problems_may_share_a_domain_file() {
 
 #[test]
 fn a_suite_that_scales_stops_where_a_planner_fails_and_is_plotted() {
-    let scratch = with_bomb();
-    for size in [3, 10] {
-        scratch.run(&format!("generate bt {size} --out tasks/bt/{size}")).exits(0);
-    }
+    let scratch = with_bombs(&[2, 3, 10]);
     let suite =
         json!({"scaling": true, "engines": ["search"], "planners": [mock("a", PRINT_PLAN)]});
     let made = run_suite(&scratch, suite);

@@ -6,9 +6,9 @@ use std::os::fd::FromRawFd;
 use std::process::Stdio;
 
 use ascplan::execute::{StepError, Tracker, Walker};
-use ascplan::{Error, Options, Outcome, Source, Task, solve};
+use ascplan::{Error, Options, Outcome, solve};
 
-use crate::support::{Run, Scratch};
+use crate::support::{Run, Scratch, parse};
 
 /// One of three boxes holds a key. Hinges never change, and waiting does nothing.
 const BOXES: &str = "
@@ -118,7 +118,7 @@ fn an_online_run_gives_up_on_what_never_works() {
 #[test]
 fn an_online_run_avoids_a_way_without_return() {
     let task = "
-        (define (domain cliff) (:predicates (top) (ledge) (path) (foot) (rope))
+        (define (domain cliff) (:predicates (top) (ledge) (at ?a) (last ?a) (next ?a ?b) (foot) (rope))
           (:action jump :precondition (top) :effect (and (ledge) (not (top))))
           (:action look :precondition (ledge) :observe (rope))
           (:action climb :precondition (and (ledge) (rope)) :effect (foot))
@@ -128,8 +128,7 @@ fn an_online_run_avoids_a_way_without_return() {
           (:init (top) (unknown (rope)) (at a) (last g)
             (next a b) (next b c) (next c d) (next d e) (next e f) (next f g))
           (:hidden (not (rope))) (:goal (foot)))";
-    let task = task.replace("(path)", "(at ?a) (last ?a) (next ?a ?b)");
-    with(&task).run("execute t.pddl --online --simulate").exits(0).prints("(arrive g)");
+    with(task).run("execute t.pddl --online --simulate").exits(0).prints("(arrive g)");
 }
 
 #[test]
@@ -159,13 +158,9 @@ fn an_action_arrives_before_its_answer_and_the_time_limit_ends_the_wait() {
     assert_eq!(program.wait().unwrap().code(), Some(23));
 }
 
-fn boxes() -> Task {
-    Task::parse(&[Source::new("boxes.pddl", BOXES)]).unwrap()
-}
-
 #[test]
 fn a_walker_finds_the_key_wherever_it_is() {
-    let (theory, options) = (boxes().theory().unwrap(), Options::default());
+    let (theory, options) = (parse(BOXES).theory().unwrap(), Options::default());
     let Outcome::Plan(plan) = solve(&theory, &options).unwrap() else { panic!("no plan") };
     for place in ["a", "b", "c"] {
         let (mut walker, mut last) = (Walker::new(&plan, &theory, &options), "");
@@ -183,7 +178,7 @@ fn a_walker_finds_the_key_wherever_it_is() {
 
 #[test]
 fn a_tracker_answers_about_any_formula_after_any_actions() {
-    let task = boxes();
+    let task = parse(BOXES);
     let mut tracker = Tracker::new(&task, &Options::default()).unwrap();
     assert!(matches!(tracker.apply("(take a)", &[]), Err(StepError::Inapplicable(_))));
     assert!(matches!(tracker.apply("(look c)", &[]), Err(StepError::Inapplicable(_))));

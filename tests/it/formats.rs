@@ -3,11 +3,10 @@
 use ascplan::{Error, Format, Plan, Source, Task, Theory, Verdict};
 use serde_json::{Value, json};
 
-use crate::support::{Scratch, repository};
+use crate::support::{Scratch, parse, read_task, utf16};
 
 fn example(name: &str) -> Task {
-    let file = |part| repository(&format!("pddl/examples/{name}/{part}.pddl"));
-    Task::read(&[file("domain"), file("problem")]).unwrap()
+    read_task(&format!("pddl/examples/{name}"))
 }
 
 /// A task in which every acyclic plan over these actions is valid.
@@ -18,7 +17,7 @@ fn playground() -> Task {
         (:action wait :parameters (?x) :effect (done))
         (:action x&y<z>\\n :effect (nondet (a&b<c>)) :observe (a&b<c>)))
         (define (problem p) (:domain d) (:objects a b) (:init) (:goal (and)))";
-    Task::parse(&[Source::new("playground.pddl", text)]).unwrap()
+    parse(text)
 }
 
 fn check(task: &Task, plan: &str) -> ascplan::Result<Verdict> {
@@ -117,7 +116,7 @@ fn random_graphs_survive_a_round_trip() {
 fn the_empty_plan_survives_a_round_trip() {
     let sensorless = "(define (domain d) (:predicates (p)) (:action a :effect (p)))
         (define (problem p) (:domain d) (:init (p)) (:goal (p)))";
-    for task in [playground(), Task::parse(&[Source::new("task", sensorless)]).unwrap()] {
+    for task in [playground(), parse(sensorless)] {
         for format in [Format::Text, Format::Json, Format::Ipc, Format::Ff] {
             assert_eq!(valid(&task, &convert(&task, "", format)).0.size(), 0);
         }
@@ -215,7 +214,7 @@ fn plan_files_may_be_saved_in_any_way() {
         let text = convert(&example("spare-key"), SEARCH, format);
         let wide = format!("\u{feff}{}", text.replace('\n', "\r\n"));
         for saved in [
-            wide.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            utf16(&wide, u16::to_le_bytes),
             wide.into_bytes(),
             text.replace('\n', "\r").into_bytes(),
             text.replace(' ', "\u{a0}").into_bytes(),

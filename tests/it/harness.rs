@@ -4,28 +4,22 @@ use std::os::unix::process::CommandExt;
 use std::process::{Child, Command};
 use std::time::Duration;
 
-use serde_json::{Value, json};
+use serde_json::json;
 
-use crate::suites::{PRINT_PLAN, bench, column, mock, records, run_suite, with_bomb, write_suite};
-use crate::support::{PROGRAM, Scratch, repository};
+use crate::suites::{
+    PRINT_PLAN, bench, column, has_ended, mock, one_planner, records, run_suite, wait_for,
+    with_bomb, with_bombs, write_suite,
+};
+use crate::support::{PROGRAM, Scratch, kill, repository};
 
 /// Waits while the file `hold` exists, having made the file `held`.
 const HOLD: &str = r#"while [ -e "$0/hold" ]; do : > "$0/held"; sleep 0.01; done"#;
-
-fn with_two_bombs() -> Scratch {
-    let scratch = with_bomb();
-    scratch.run("generate bt 3 --out tasks/bt/3").exits(0);
-    scratch
-}
 
 /// Starts `command`, and returns when its planner has made the file `held`.
 fn start_until_held(scratch: &Scratch, command: &mut Command) -> Child {
     scratch.write("hold", "");
     let mut harness = command.env("TMPDIR", scratch.path("")).spawn().unwrap();
-    while !scratch.path("held").exists() {
-        assert_eq!(harness.try_wait().unwrap(), None);
-        std::thread::sleep(Duration::from_millis(5));
-    }
+    wait_for(scratch, "held", &mut harness);
     harness
 }
 
@@ -33,18 +27,9 @@ fn release(scratch: &Scratch) {
     std::fs::remove_file(scratch.path("hold")).unwrap();
 }
 
-fn signal(id: i32, signal: i32) {
-    // SAFETY: the id is that of our own child or its group, and the child has not been reaped.
-    assert_eq!(unsafe { libc::kill(id, signal) }, 0);
-}
-
-fn one_planner() -> Value {
-    json!({"planners": [mock("a", PRINT_PLAN)]})
-}
-
 #[test]
 fn a_report_keeps_the_records_of_its_folder() {
-    let scratch = with_two_bombs();
+    let scratch = with_bombs(&[2, 3]);
     write_suite(&scratch, one_planner());
     scratch.run("bench suite.yaml --instances bt/2 --out one").exits(0);
     scratch.run("bench suite.yaml --instances */3 --out two").exits(0);
@@ -77,7 +62,7 @@ fn a_report_follows_its_suite_into_the_same_folder() {
 
 #[test]
 fn shards_share_a_folder_wherever_their_programs_lie() {
-    let scratch = with_two_bombs();
+    let scratch = with_bombs(&[2, 3]);
     let peer =
         json!({"name": "a", "command": ["sh", "-c", "'{ascplan}' \"$@\"", "{suite}", "{task}"]});
     write_suite(&scratch, json!({"engines": ["search"], "planners": [peer]}));
@@ -111,7 +96,7 @@ fn the_results_of_a_planner_that_is_not_installed_stay_until_the_task_changes() 
 
 #[test]
 fn a_released_folder_reports_and_resumes() {
-    let (scratch, released) = (with_two_bombs(), repository("tests/released/results"));
+    let (scratch, released) = (with_bombs(&[2, 3]), repository("tests/released/results"));
     let copied =
         Command::new("cp").arg("-r").arg(released.join(".")).arg(scratch.path("")).status();
     assert!(copied.unwrap().success());
@@ -136,7 +121,7 @@ fn a_hangup_does_not_end_a_suite_under_nohup() {
     let mut command = Command::new("nohup");
     command.args([PROGRAM, "bench", "suite.yaml", "--out", "out"]).current_dir(scratch.path(""));
     let mut harness = start_until_held(&scratch, command.stdout(std::process::Stdio::null()));
-    signal(harness.id() as i32, libc::SIGHUP);
+    kill(harness.id() as i32, libc::SIGHUP);
     release(&scratch);
     assert!(harness.wait().unwrap().success());
     assert_eq!(column(&records(&scratch, "out/records.jsonl"), "status"), ["solved"]);
@@ -148,7 +133,7 @@ fn an_interrupted_round_of_measuring_again_goes_on() {
     run_suite(&scratch, json!({"planners": [mock("a", PRINT_PLAN), mock("b", HOLD)]}));
     let mut again = scratch.command("bench suite.yaml --out out --again");
     let mut harness = start_until_held(&scratch, &mut again);
-    signal(harness.id() as i32, libc::SIGTERM);
+    kill(harness.id() as i32, libc::SIGTERM);
     harness.wait().unwrap();
     release(&scratch);
     bench(&scratch, "--again").exits(0).says("1 runs made and 1 kept");
@@ -158,7 +143,7 @@ fn an_interrupted_round_of_measuring_again_goes_on() {
 
 #[test]
 fn only_the_settled_runs_can_be_measured_again() {
-    let scratch = with_two_bombs();
+    let scratch = with_bombs(&[2, 3]);
     run_suite(&scratch, one_planner());
     let old = scratch.read("out/records.jsonl").replace("\"finished\":\"2", "\"finished\":\"1");
     scratch.write("out/records.jsonl", old);
@@ -181,14 +166,14 @@ fn a_killed_harness_leaves_no_process_behind() {
     write_suite(&scratch, json!({"planners": [mock("a", &wrapper)]}));
     let mut command = scratch.command("bench suite.yaml --out out");
     let mut harness = start_until_held(&scratch, command.process_group(0));
-    signal(-(harness.id() as i32), libc::SIGKILL);
+    kill(-(harness.id() as i32), libc::SIGKILL);
     harness.wait().unwrap();
-    let command_line = format!("/proc/{}/cmdline", scratch.read("id").trim());
-    let has_ended = |_| {
+    let id = scratch.read("id");
+    let ends_soon = |_| {
         std::thread::sleep(Duration::from_millis(10));
-        std::fs::read(&command_line).unwrap_or_default().is_empty()
+        has_ended(id.trim())
     };
-    assert!((0..6000).any(has_ended));
+    assert!((0..6000).any(ends_soon));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Static laws and derived predicates at scale, low plans, widths and wide concurrent steps.
 
-use crate::support::Scratch;
+use crate::support::{Scratch, each};
 
 const LAWS: &str = "
   (:static-law :parameters (?a ?b) :if (and (feeds ?a ?b) (on ?a) (not (bad ?b))) :then (on ?b))
@@ -8,17 +8,6 @@ const LAWS: &str = "
   (:static-law :parameters (?b) :if (bad ?b) :then (not (on ?b)))";
 const DERIVED: &str = "
   (:derived (on ?b) (or (mains ?b) (and (not (bad ?b)) (exists (?a) (and (feeds ?a ?b) (on ?a))))))";
-
-fn each(count: usize, text: impl Fn(usize) -> String) -> String {
-    (1..=count).map(text).collect::<Vec<_>>().join(" ")
-}
-
-fn task(domain: &str, problem: &str) -> Scratch {
-    let scratch = Scratch::new();
-    scratch.write("d.pddl", format!("(define (domain d) {domain})"));
-    scratch.write("p.pddl", format!("(define (problem p) (:domain d) {problem})"));
-    scratch
-}
 
 /// Lamps that each get power from another, with `faults` as the initial constraints.
 fn lamps(rules: &str, count: usize, feeder: fn(usize) -> usize, faults: &str) -> Scratch {
@@ -28,15 +17,15 @@ fn lamps(rules: &str, count: usize, feeder: fn(usize) -> usize, faults: &str) ->
          (:action look :parameters (?a) :observe (on ?a))
          (:action mend :parameters (?a) :precondition (bad ?a) :effect (not (bad ?a)))"
     );
-    let unknown = format!("(on l0) {}", each(count, |i| format!("(unknown (on l{i}))")));
+    let unknown = format!("(on l0) {}", each(1..=count, |i| format!("(unknown (on l{i}))")));
     let problem = format!(
         "(:objects l0 {}) (:init (mains l0) {} {faults} {}) (:goal (and {}))",
-        each(count, |i| format!("l{i}")),
-        each(count, |i| format!("(feeds l{} l{i})", feeder(i))),
+        each(1..=count, |i| format!("l{i}")),
+        each(1..=count, |i| format!("(feeds l{} l{i})", feeder(i))),
         if rules == LAWS { &unknown } else { "" },
-        each(count, |i| format!("(on l{i})")),
+        each(1..=count, |i| format!("(on l{i})")),
     );
-    task(&domain, &problem)
+    Scratch::with_pddl(&domain, &problem)
 }
 
 /// A figure from the last line on standard error, such as `size`.
@@ -48,7 +37,7 @@ fn figure(scratch: &Scratch, flags: &str, name: &str) -> usize {
 
 #[test]
 fn one_fault_in_a_row_is_found_by_halving() {
-    let faults = format!("(oneof {})", each(128, |i| format!("(bad l{i})")));
+    let faults = format!("(oneof {})", each(1..=128, |i| format!("(bad l{i})")));
     for rules in [LAWS, DERIVED] {
         assert!(figure(&lamps(rules, 128, |i| i - 1, &faults), "", "height") <= 2 * 8);
     }
@@ -56,7 +45,7 @@ fn one_fault_in_a_row_is_found_by_halving() {
 
 #[test]
 fn a_tree_with_any_faults_takes_about_two_nodes_for_each_lamp() {
-    let faults = each(62, |i| format!("(unknown (bad l{i}))"));
+    let faults = each(1..=62, |i| format!("(unknown (bad l{i}))"));
     for rules in [LAWS, DERIVED] {
         assert!(2 * figure(&lamps(rules, 62, |i| i / 2, &faults), "", "size") <= 5 * 62);
     }
@@ -64,7 +53,7 @@ fn a_tree_with_any_faults_takes_about_two_nodes_for_each_lamp() {
 
 #[test]
 fn a_last_branch_catches_all_other_readings() {
-    let scratch = task(
+    let scratch = Scratch::with_pddl(
         "(:requirements :adl) (:predicates (p) (q) (done))
          (:action look :observe (and (p) (q)))
          (:action both :precondition (and (p) (q)) :effect (done))
@@ -77,7 +66,7 @@ fn a_last_branch_catches_all_other_readings() {
 
 #[test]
 fn looking_first_beats_a_dear_action_and_anytime_proves_the_least_cost() {
-    let scratch = task(
+    let scratch = Scratch::with_pddl(
         "(:requirements :adl :action-costs) (:predicates (p) (near) (done)) (:functions (total-cost))
          (:action force :effect (and (done) (increase (total-cost) 50)))
          (:action approach :effect (near))
@@ -92,14 +81,14 @@ fn looking_first_beats_a_dear_action_and_anytime_proves_the_least_cost() {
 
 #[test]
 fn the_least_height_of_a_long_search_is_proved_by_counting() {
-    let scratch = task(
+    let scratch = Scratch::with_pddl(
         "(:predicates (holds ?b) (done))
          (:action open :parameters (?b) :observe (holds ?b))
          (:action take :parameters (?b) :precondition (holds ?b) :effect (done))",
         &format!(
             "(:objects {}) (:init (oneof {})) (:goal (done))",
-            each(60, |i| format!("b{i}")),
-            each(60, |i| format!("(holds b{i})"))
+            each(1..=60, |i| format!("b{i}")),
+            each(1..=60, |i| format!("(holds b{i})"))
         ),
     );
     assert_eq!(figure(&scratch, "--optimal --time-limit 5m", "height"), 60);
@@ -116,9 +105,9 @@ fn a_step_of_nine_interfering_actions_is_judged_in_every_order() {
     };
     let nodes = (1..=9).map(node).collect::<Vec<_>>().join(",");
     for (careful, status) in [("", 0), ("(careful s1)", 1)] {
-        let objects = each(9, |i| format!("s{i}"));
+        let objects = each(1..=9, |i| format!("s{i}"));
         let problem = format!("(:objects {objects}) (:init (lit) {careful}) (:goal (not (lit)))");
-        let scratch = task(flips, &problem);
+        let scratch = Scratch::with_pddl(flips, &problem);
         scratch.write("all.json", format!(r#"{{"version": 1, "root": 0, "nodes": [{nodes}]}}"#));
         scratch.run("validate d.pddl p.pddl --plan all.json").exits(status);
     }

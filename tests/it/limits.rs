@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::os::unix::process::ExitStatusExt;
 
-use crate::support::{Run, Scratch};
+use crate::support::{Run, Scratch, kill, numbered};
 
 /// clingo would ground this grid for hours.
 const ENDLESS_GROUNDING: &str =
@@ -11,21 +11,17 @@ const ENDLESS_GROUNDING: &str =
 
 /// A binary counter whose only plan has 2^40 steps.
 fn counter() -> Scratch {
-    let bits = |range: std::ops::Range<usize>, form: &str| -> String {
-        range.map(|bit| form.replace('#', &bit.to_string())).collect()
-    };
     let action = |bit| {
-        let (set, clear) = (bits(0..bit, "(b#)"), bits(0..bit, "(not (b#))"));
+        let (set, clear) = (numbered(0..bit, "(b#)"), numbered(0..bit, "(not (b#))"));
         format!(
             "(:action set{bit} :precondition (and (not (b{bit})) {set}) :effect (and (b{bit}) {clear}))"
         )
     };
-    let (all, actions) = (bits(0..40, "(b#)"), (0..40).map(action).collect::<String>());
-    let scratch = Scratch::new();
-    scratch
-        .write("d.pddl", format!("(define (domain d) (:predicates {all}) {actions})"))
-        .write("p.pddl", format!("(define (problem p) (:domain d) (:init) (:goal (and {all})))"));
-    scratch
+    let (all, actions) = (numbered(0..40, "(b#)"), (0..40).map(action).collect::<String>());
+    Scratch::with_pddl(
+        &format!("(:predicates {all}) {actions}"),
+        &format!("(:init) (:goal (and {all}))"),
+    )
 }
 
 #[track_caller]
@@ -86,8 +82,7 @@ fn signals_end_a_run_and_leave_no_file() {
         let mut child = scratch.command("silent --plan-file plan").spawn().unwrap();
         // This returns once the program has opened the other end, and so is at work.
         let _input = File::options().write(true).open(scratch.path("silent")).unwrap();
-        // SAFETY: the id is that of our own child, which has not been waited for.
-        unsafe { libc::kill(child.id() as i32, signal) };
+        kill(child.id() as i32, signal);
         let ended = child.wait().unwrap();
         assert_eq!((ended.code(), ended.signal()), (status, status.is_none().then_some(signal)));
         assert_eq!(scratch.files(), ["silent"]);

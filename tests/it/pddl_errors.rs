@@ -4,7 +4,7 @@ use std::fs;
 
 use ascplan::{Error, Source, Task};
 
-use crate::support::repository;
+use crate::support::{parse, repository};
 
 fn refusal(text: &str) -> Error {
     let theory = Task::parse(&[Source::new("task.pddl", text)]).and_then(|task| task.theory());
@@ -67,7 +67,7 @@ fn nesting_is_read_up_to_the_limit_and_refused_past_it() {
            (:action a :precondition {condition} :effect {effect}))
          (define (problem x) (:init {condition}) (:goal {condition}))"
     );
-    Task::parse(&[Source::new("deep.pddl", &deep)]).unwrap().theory().unwrap();
+    parse(&deep).theory().unwrap();
     for text in [with_goal(&nested("(not ", 500)), "(".repeat(1_000_000)] {
         assert!(refusal(&text).to_string().contains("deeper than the limit of 500"));
     }
@@ -115,7 +115,7 @@ fn each_kind_of_quirk_is_reported_once() {
         (define (problem x) (:domain e) (:objects b1 b2 b2 - box c - crate)
           (:init (has b1) (has b2) (= (total-cost) 0) (oneof (in b1) (in b1) (in b2)))
           (:goal (in b1) (in b2)))";
-    let task = Task::parse(&[Source::new("task.pddl", text)]).unwrap();
+    let task = parse(text);
     let expected = [
         "requirement `:strip`",
         "the domain `e`",

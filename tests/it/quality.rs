@@ -4,11 +4,13 @@ use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 use std::sync::Mutex;
 
-use ascplan::{Engine, Options, Outcome, Plan, Source, Task, Theory, improve, solve, validate};
+use ascplan::{Engine, Options, Outcome, Plan, Theory, improve, solve, validate};
 use fastrand::Rng;
 
+use crate::support::{each, parse};
+
 fn theory(text: &str) -> Theory {
-    Task::parse(&[Source::new("task.pddl", text)]).unwrap().theory().unwrap()
+    parse(text).theory().unwrap()
 }
 
 fn options() -> Options {
@@ -22,10 +24,6 @@ fn first_plan(theory: &Theory) -> Plan {
         Outcome::Plan(plan) => plan,
         other => panic!("{other:?}"),
     }
-}
-
-fn each<T>(items: impl IntoIterator<Item = T>, text: impl FnMut(T) -> String) -> String {
-    items.into_iter().map(text).collect::<Vec<_>>().join(" ")
 }
 
 /// The wires between neighbours in a square of places, which are numbered row by row.

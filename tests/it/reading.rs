@@ -4,14 +4,10 @@ use std::fs;
 
 use ascplan::{Engine, Error, Options, Outcome, Source, Task, Verdict, solve};
 
-use crate::support::{Scratch, repository};
-
-fn text(domain: &str, problem: &str) -> String {
-    format!("(define (domain d) {domain})\n(define (problem p) (:domain d) {problem})")
-}
+use crate::support::{Scratch, parse, pddl, read_task, repository};
 
 fn task(domain: &str, problem: &str) -> Task {
-    Task::parse(&[Source::new("task.pddl", &text(domain, problem))]).unwrap()
+    parse(&pddl(domain, problem))
 }
 
 /// The plan's cost, or why it is invalid.
@@ -268,7 +264,7 @@ fn chain(parts: usize) -> String {
     let objects: String = (0..=parts).map(|i| format!(" n{i}")).collect();
     let feeds: String = (0..parts).map(|i| format!("(feeds n{i} n{})", i + 1)).collect();
     let broken: String = (1..=parts).map(|i| format!("(broken n{i})")).collect();
-    text(
+    pddl(
         "(:predicates (source ?a) (feeds ?a ?b) (broken ?a) (live ?a))
          (:derived (live ?b)
            (or (source ?b) (and (not (broken ?b)) (exists (?a) (and (feeds ?a ?b) (live ?a))))))
@@ -296,7 +292,7 @@ fn derived_predicates_keep_their_meaning_in_every_translation() {
 
 #[test]
 fn a_long_chain_of_derived_atoms_takes_no_stack() {
-    Task::parse(&[Source::new("chain.pddl", &chain(30_000))]).unwrap().theory().unwrap();
+    parse(&chain(30_000)).theory().unwrap();
 }
 
 #[test]
@@ -309,8 +305,7 @@ fn the_approximation_sees_through_derived_predicates() {
          (:action work :parameters (?x) :precondition (cool) :effect (done ?x))",
         &format!("(:objects{objects}) (:init (unknown (hot o3))) (:goal (done o1))"),
     );
-    let case = |name| repository("tests/cases/recursive-derived").join(name);
-    let recursive = Task::read(&["domain.pddl", "problem.pddl"].map(case)).unwrap();
+    let recursive = read_task("tests/cases/recursive-derived");
     for task in [shared, recursive] {
         assert_eq!(least_height(&task, Engine::Paper), Some(2));
     }

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use ascplan::{Options, Outcome, Source, Task, solve};
+use ascplan::{Options, Outcome, Task, solve};
 
-use crate::support::repository;
+use crate::support::{parse, read_task};
 
 fn reason(task: &Task) -> String {
     let (theory, options) = (task.theory().unwrap(), Options::default());
@@ -13,12 +13,11 @@ fn reason(task: &Task) -> String {
 }
 
 fn of_text(text: &str) -> String {
-    reason(&Task::parse(&[Source::new("task", text)]).unwrap())
+    reason(&parse(text))
 }
 
 fn of_case(case: &str) -> String {
-    let file = |name| repository("tests/cases").join(case).join(name);
-    reason(&Task::read(&["domain.pddl", "problem.pddl"].map(file)).unwrap())
+    reason(&read_task(&format!("tests/cases/{case}")))
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use ascplan::Task;
 
-use crate::support::Scratch;
+use crate::support::{Scratch, utf16};
 
 const DOMAIN: &str = "; Une fenêtre
 (define (domain window)
@@ -24,10 +24,6 @@ fn theory(files: &[Vec<u8>]) -> String {
     let save = |(name, bytes)| scratch.write(name, bytes).path(name);
     let paths: Vec<_> = names.into_iter().zip(files).map(save).collect();
     format!("{:?}", Task::read(&paths).unwrap().theory().unwrap())
-}
-
-fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
-    text.encode_utf16().flat_map(bytes).collect()
 }
 
 #[test]

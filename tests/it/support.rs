@@ -1,14 +1,52 @@
-//! Runs the real program in a scratch folder.
+//! Runs the real program in a scratch folder, and writes and reads small tasks.
 
 use std::fs;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
+
+use ascplan::{Source, Task};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_ascplan");
 
 /// A path in the repository.
 pub fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// The task in a folder of the repository.
+pub fn read_task(folder: &str) -> Task {
+    Task::read(&["domain.pddl", "problem.pddl"].map(|name| repository(folder).join(name))).unwrap()
+}
+
+#[track_caller]
+pub fn parse(text: &str) -> Task {
+    Task::parse(&[Source::new("task", text)]).unwrap()
+}
+
+/// One text that holds a domain and a problem with these sections.
+pub fn pddl(domain: &str, problem: &str) -> String {
+    format!("(define (domain d) {domain})\n(define (problem p) (:domain d) {problem})")
+}
+
+/// The texts of the items, with spaces between.
+pub fn each<T>(items: impl IntoIterator<Item = T>, text: impl FnMut(T) -> String) -> String {
+    items.into_iter().map(text).collect::<Vec<_>>().join(" ")
+}
+
+/// `form` once for each number, which stands for `#`, and its successor for `+`.
+pub fn numbered(numbers: Range<usize>, form: &str) -> String {
+    numbers.map(|n| form.replace('#', &n.to_string()).replace('+', &(n + 1).to_string())).collect()
+}
+
+pub fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(bytes).collect()
+}
+
+/// Signals a child that has not been waited for, or by a negative `id` its group.
+pub fn kill(id: i32, signal: i32) {
+    // SAFETY: a signal touches no memory, and an unreaped child keeps its id.
+    assert_eq!(unsafe { libc::kill(id, signal) }, 0);
 }
 
 /// A folder that is the program's working directory, and is removed with this value.
@@ -29,6 +67,14 @@ impl Scratch {
 
     pub fn with_example(name: &str) -> Self {
         Self::with_task(&format!("pddl/examples/{name}"))
+    }
+
+    /// Holds a domain and a problem with these sections as `d.pddl` and `p.pddl`.
+    pub fn with_pddl(domain: &str, problem: &str) -> Self {
+        let scratch = Self::new();
+        scratch.write("d.pddl", format!("(define (domain d) {domain})"));
+        scratch.write("p.pddl", format!("(define (problem p) (:domain d) {problem})"));
+        scratch
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

@@ -1,9 +1,9 @@
 //! The worked examples of the paper's Sections 2 and 4, with the results that it gives.
 
 use ascplan::semantics::{AState, Semantics};
-use ascplan::{Engine, Options, Outcome, Plan, Source, Task, Theory, Verdict};
+use ascplan::{Engine, Options, Outcome, Plan, Source, Theory, Verdict};
 
-use crate::support::Scratch;
+use crate::support::{Scratch, parse};
 
 const D1: &str = include_str!("../../pddl/examples/window.ack");
 const D2: &str = "fluent(f). fluent(g). fluent(h). fluent(k). action(a). executable(a,[]).
@@ -21,16 +21,12 @@ const P4: &str = "(check)\nif (open):\n  stop\nif (closed):\n  (check)
   if (open):\n    stop\n  if (closed):\n    (flip_lock)\n  if (locked):\n    stop
 if (locked):\n  stop";
 
-fn task(text: &str) -> Task {
-    Task::parse(&[Source::new("example.ack", text)]).unwrap()
-}
-
 fn theory(text: &str) -> Theory {
-    task(text).theory().unwrap()
+    parse(text).theory().unwrap()
 }
 
 fn plan(theory: &str, text: &str) -> Plan {
-    match task(theory).check_plan(&Source::new("plan", text)).unwrap() {
+    match parse(theory).check_plan(&Source::new("plan", text)).unwrap() {
         Verdict::Valid { plan, .. } => plan,
         Verdict::Invalid(why) => panic!("{why}"),
     }

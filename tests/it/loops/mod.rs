@@ -5,18 +5,7 @@ mod properties;
 
 use serde_json::json;
 
-use crate::support::{Scratch, repository};
-
-fn with_pddl(domain: &str, problem: &str) -> Scratch {
-    let scratch = Scratch::new();
-    scratch.write("d.pddl", format!("(define (domain d) {domain})"));
-    scratch.write("p.pddl", format!("(define (problem p) (:domain d) {problem})"));
-    scratch
-}
-
-fn each(count: usize, spell: impl Fn(usize) -> String) -> String {
-    (0..count).map(spell).collect::<Vec<_>>().join(" ")
-}
+use crate::support::{Scratch, each, repository};
 
 #[test]
 fn a_loop_is_written_by_the_formats_that_can_hold_it_and_read_back() {
@@ -42,7 +31,7 @@ fn a_loop_is_written_by_the_formats_that_can_hold_it_and_read_back() {
 
 #[test]
 fn tests_need_full_observation_and_may_name_any_atom() {
-    let scratch = with_pddl(
+    let scratch = Scratch::with_pddl(
         "(:predicates (wet) (fixed) (never) (out))
          (:action boots :precondition (wet) :effect (out))
          (:action shoes :precondition (not (wet)) :effect (out))",
@@ -83,7 +72,7 @@ fn a_narrow_plan_branches_on_an_atom_that_laws_define() {
 
 #[test]
 fn a_loop_that_one_hidden_world_cannot_leave_is_shown_with_that_world() {
-    let scratch = with_pddl(
+    let scratch = Scratch::with_pddl(
         "(:predicates (rusty) (open))
          (:action pull :effect (when (not (rusty)) (oneof (open) (and))) :observe (open))",
         "(:init (unknown (rusty))) (:goal (open))",
@@ -97,7 +86,7 @@ fn a_loop_that_one_hidden_world_cannot_leave_is_shown_with_that_world() {
 #[test]
 fn exponentially_many_states_are_planned_for_and_checked() {
     let stops = 80;
-    let scratch = with_pddl(
+    let scratch = Scratch::with_pddl(
         "(:predicates (at ?p) (road ?p ?q) (spare ?p) (flat))
          (:action drive :parameters (?p ?q) :precondition (and (at ?p) (road ?p ?q) (not (flat)))
            :effect (and (not (at ?p)) (at ?q) (oneof (and) (flat))))
@@ -105,8 +94,8 @@ fn exponentially_many_states_are_planned_for_and_checked() {
            :effect (and (not (spare ?p)) (oneof (not (flat)) (spare ?p))))",
         &format!(
             "(:objects {}) (:init (at p0) {}) (:goal (at p{stops}))",
-            each(stops + 1, |i| format!("p{i}")),
-            each(stops, |i| format!("(road p{i} p{}) (spare p{i})", i + 1))
+            each(0..stops + 1, |i| format!("p{i}")),
+            each(0..stops, |i| format!("(road p{i} p{}) (spare p{i})", i + 1))
         ),
     );
     let plan = scratch.run("d.pddl p.pddl --fond").exits(0).says("size 159,").stdout;
@@ -125,14 +114,14 @@ fn many_worlds_and_many_coins_need_few_nodes() {
          (:action shake :precondition (not (shaken)) :effect (and (shaken) {}))
          (:action look :parameters (?l) :observe (lit ?l))
          (:action switch :parameters (?l) :precondition (and (shaken) (not (lit ?l))) :effect (nondet (lit ?l)))",
-        each(lamps, |i| format!("l{i}")),
-        each(lamps, |i| format!("(nondet (lit l{i}))")),
+        each(0..lamps, |i| format!("l{i}")),
+        each(0..lamps, |i| format!("(nondet (lit l{i}))")),
     );
     for facts in
-        [String::new(), format!("(shaken) {}", each(lamps, |i| format!("(unknown (lit l{i}))")))]
+        [String::new(), format!("(shaken) {}", each(0..lamps, |i| format!("(unknown (lit l{i}))")))]
     {
         let scratch =
-            with_pddl(&domain, &format!("(:init {facts}) (:goal (forall (?l) (lit ?l)))"));
+            Scratch::with_pddl(&domain, &format!("(:init {facts}) (:goal (forall (?l) (lit ?l)))"));
         for mode in ["--fond", "--loops"] {
             let plan = scratch
                 .run(&format!("d.pddl p.pddl {mode} --format json --time-limit 100s"))

@@ -9,6 +9,7 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 
 use super::model::Model;
+use crate::support::parse;
 
 fn options(loops: bool, observe_all: bool, engine: Engine) -> Options {
     let mut options = Options::default();
@@ -22,7 +23,7 @@ fn tasks(count: usize) -> impl Iterator<Item = (Model, Task, Theory)> {
     let models =
         models.filter(|model| !model.worlds().is_empty() && model.least_height() != Some(0));
     models.take(count).map(|model| {
-        let task = Task::parse(&[Source::new("task", &model.pddl())]).unwrap();
+        let task = parse(&model.pddl());
         let theory = task.theory().unwrap();
         (model, task, theory)
     })

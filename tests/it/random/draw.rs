@@ -27,21 +27,15 @@ pub struct Draw<'a> {
 }
 
 impl<'a> Draw<'a> {
-    fn new(rng: &'a mut Rng, lifted: bool) -> Self {
-        let propositions = (0..rng.usize(3..=6)).map(|bit| (bit, 0)).collect();
-        let predicates = if lifted { LIFTED_PREDICATES.to_vec() } else { propositions };
-        let (nondeterministic, sensing) = (rng.bool(), rng.u8(..3) > 0);
-        let (derives, reads_derived) = (false, false);
-        Self { rng, predicates, lifted, nondeterministic, sensing, derives, reads_derived }
-    }
-
     /// The generator for a seed. Every third has parameters and quantifiers, and a third have
     /// derived predicates: fewer among the first, where brute force is slow.
     pub fn for_seed(rng: &'a mut Rng, seed: u64) -> Self {
-        Self {
-            derives: seed % 5 >= 3 && (seed % 3 != 2 || seed % 5 == 4),
-            ..Self::new(rng, seed % 3 == 2)
-        }
+        let lifted = seed % 3 == 2;
+        let derives = seed % 5 >= 3 && (!lifted || seed % 5 == 4);
+        let propositions = (0..rng.usize(3..=6)).map(|bit| (bit, 0)).collect();
+        let predicates = if lifted { LIFTED_PREDICATES.to_vec() } else { propositions };
+        let (nondeterministic, sensing) = (rng.bool(), rng.u8(..3) > 0);
+        Self { rng, predicates, lifted, nondeterministic, sensing, derives, reads_derived: false }
     }
 
     fn percent(&mut self, chance: u8) -> bool {

@@ -10,7 +10,7 @@ use super::beliefs::BeliefGraph;
 use super::draw::Draw;
 use super::model::{Action, Atom, Effect, Formula, Literal, Term};
 use super::sample::{Exhibit, seeds};
-use super::worlds::{BASIC_ATOMS, Belief, Worlds};
+use super::worlds::{BASIC_ATOMS, Belief, Worlds, is_true};
 
 const DRAWS_PER_SEED: usize = 3;
 
@@ -25,10 +25,6 @@ fn literals(text: &str) -> Vec<Literal> {
         (Atom { predicate, terms }, !text[..start].ends_with("(not "))
     };
     starts.map(literal).collect()
-}
-
-fn is_true((atom, value): &Literal, state: u32) -> bool {
-    (state & atom.bit(&[]) != 0) == *value
 }
 
 /// Each reachable state, with the successors under each action that is applicable in it.

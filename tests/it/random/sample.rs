@@ -5,13 +5,14 @@
 
 use std::sync::LazyLock;
 
-use ascplan::{Source, Task};
+use ascplan::Task;
 use fastrand::Rng;
 
 use super::beliefs::{BeliefGraph, Solutions};
 use super::draw::Draw;
 use super::plans::JsonPlan;
 use super::worlds::Worlds;
+use crate::support::parse;
 
 /// Enough to meet every kind of task twenty times in a few seconds.
 const DEFAULT_DRAWS: u64 = 160;
@@ -61,7 +62,7 @@ pub struct Exhibit {
 
 impl Exhibit {
     pub fn task(&self) -> Task {
-        Task::parse(&[Source::new("random.pddl", &self.pddl)]).unwrap()
+        parse(&self.pddl)
     }
 }
 

@@ -57,7 +57,11 @@ impl Literals {
     }
 }
 
-pub fn holds(formula: &Formula, state: State, binding: &[usize]) -> bool {
+pub fn is_true((atom, value): &Literal, state: State) -> bool {
+    (state & atom.bit(&[]) != 0) == *value
+}
+
+fn holds(formula: &Formula, state: State, binding: &[usize]) -> bool {
     Literals::of_state(state).show(formula, true, binding)
 }
 
@@ -193,7 +197,7 @@ impl Worlds {
             }
         }
         let is_world = |&state: &State| {
-            let is_true = |(atom, value): &Literal| (state & atom.bit(&[]) != 0) == *value;
+            let is_true = |literal: &Literal| is_true(literal, state);
             self.closure(Literals::of_state(state)) == Literals::of_state(state)
                 && self.model.init.iter().all(|item| match item {
                     Init::Fact(literal) => is_true(literal),
