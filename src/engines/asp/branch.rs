@@ -12,24 +12,18 @@ use smallvec::smallvec;
 use super::horizon::{Deepening, Question};
 use super::inquiry::{Inquiry, Piece, Verdict, judge, learn, steps_of};
 use super::unrolling::{State, Unrolling, cost_of};
+use super::{SLACKS, conflicts_of};
 use crate::base::error::Result;
 use crate::base::meter::Meter;
 use crate::engines::conditional::{Aim, Bounds, BranchPlanner, Context, Exhaustive, Status, Step};
-use crate::engines::graph::Vocabulary;
-use crate::engines::graph::{Graph, Needs, has, only};
+use crate::engines::graph::{Graph, Needs, Vocabulary, has, only};
 use crate::model::theory::{ActionId, Atom, Fluent, Literal};
 use crate::reasoning::belief::BeliefId;
 
-/// The layers beyond the planning graph's least that each attempt has.
-const SLACKS: [usize; 9] = [0, 1, 2, 4, 8, 16, 32, 64, 128];
-
-/// How many of the attempts are made before a round trip is taken in two halves, and how many in
+/// How many attempts are made before a round trip is taken in two halves, and how many in
 /// all to join a finished subplan.
 const QUICK_ATTEMPTS: usize = 2;
 const ATTEMPTS_TO_JOIN: usize = 5;
-
-/// The conflicts of the first attempt. Each further one has so many more.
-const CONFLICTS: u64 = 1000;
 
 /// An attempt is repeated when it finds new cases. After so many repeats the pattern gets every
 /// observation in reach, and not only those that tell the known cases apart.
@@ -152,7 +146,7 @@ impl<'a> SolvedBranches<'a> {
         while !attempts.is_empty() {
             let (known, slack) = (inquiry.cases.len(), SLACKS[attempts.start]);
             let Some(mut unrolling) = self.unroll(inquiry, slack)? else { break };
-            let conflicts = CONFLICTS * (1 + attempts.start as u64);
+            let conflicts = conflicts_of(attempts.start);
             if let Some(piece) = inquiry.pursue(context, &mut unrolling, &[], conflicts)? {
                 return self.cheapen(context, inquiry, piece, slack).map(Some);
             }
@@ -179,7 +173,7 @@ impl<'a> SolvedBranches<'a> {
                 let cheaper =
                     unrolling.cheaper_than(cost_of(theory, best.0.iter().map(|step| step.action)));
                 let Some(better) =
-                    inquiry.pursue(context, &mut unrolling, &[cheaper], CONFLICTS)?
+                    inquiry.pursue(context, &mut unrolling, &[cheaper], conflicts_of(0))?
                 else {
                     break;
                 };
@@ -222,16 +216,12 @@ impl<'a> SolvedBranches<'a> {
     /// The unknown literals on which the nearest way to the atoms rests. A way that rests only on
     /// what can be observed comes first.
     fn hopes(&mut self, context: &Context, start: BeliefId, open: &[Atom]) -> Vec<Literal> {
-        let (is_near, observable) = (
-            |graph: &Graph| open.iter().all(|&atom| graph.is_reached(atom)),
-            self.observable.clone(),
-        );
+        let observable = self.observable.clone();
         for is_choosy in [true, false] {
             self.start_hoping(context, start, |atom| {
                 !is_choosy || observable.contains(atom.index() / 2)
             });
-            while !is_near(&self.graph) && self.graph.grow() {}
-            if is_near(&self.graph) {
+            if self.graph.reach(open) {
                 break;
             }
         }
@@ -258,10 +248,8 @@ impl<'a> SolvedBranches<'a> {
             }
         });
         graph.effort += cases.len() * self.task.flat.variables;
-        while !inquiry.wanted.iter().all(|&atom| graph.is_reached(atom)) {
-            if !graph.grow() {
-                return Ok(None);
-            }
+        if !graph.reach(&inquiry.wanted) {
+            return Ok(None);
         }
         graph.grow_to(graph.depth.max(1) + slack);
         let may_differ = |literal: Literal| {

@@ -21,3 +21,11 @@ mod whole;
 mod world;
 
 pub(crate) use strategies::{graph_within, improvers, low_in_steps, lowest, strategies};
+
+/// The layers beyond the planning graph's least that each attempt at a short question has.
+const SLACKS: [usize; 9] = [0, 1, 2, 4, 8, 16, 32, 64, 128];
+
+/// The conflicts that an attempt gets. Attempts count from 0.
+fn conflicts_of(attempt: usize) -> u64 {
+    1000 * (1 + attempt as u64)
+}

@@ -8,11 +8,11 @@ use smallvec::smallvec;
 
 use super::trial::{Demands, Trial, values_in};
 use super::unrolling::{Unrolling, actions_of};
+use super::{SLACKS, conflicts_of};
 use crate::base::error::Result;
 use crate::base::meter::Meter;
 use crate::check::validate::Checked;
-use crate::engines::graph::Vocabulary;
-use crate::engines::graph::{Graph, Needs, Worlds, first_of, only};
+use crate::engines::graph::{Graph, Needs, Vocabulary, Worlds, first_of, only};
 use crate::engines::sequence::Candidates;
 use crate::model::plan::Plan;
 use crate::model::theory::{ActionId, Atom};
@@ -32,10 +32,7 @@ pub(super) enum Gain {
     Conjunct,
 }
 
-/// The layers beyond the planning graph's least that each attempt at a gain has.
-const SLACKS: [usize; 9] = [0, 1, 2, 4, 8, 16, 32, 64, 128];
-
-/// Knowledge is only a means, and gets this many of those attempts.
+/// Knowledge is only a means, and gets this many attempts.
 const ATTEMPTS_AT_KNOWLEDGE: usize = 4;
 
 /// A whole conjunct is asked for with one action in each layer. That makes a tight puzzle, which
@@ -50,9 +47,6 @@ const STARTS_FOR_AN_ATTEMPT: usize = 4;
 
 /// The gains that the first attempt offers. Each further one offers twice as many.
 const FIRST_WISHES: usize = 2;
-
-/// The conflicts of the first attempt. Each further one has so many more.
-const CONFLICTS: u64 = 1000;
 
 /// Plans by each kind of gain in turn, until the validator agrees. `None` gives up.
 pub(super) fn piecemeal(
@@ -164,12 +158,7 @@ impl Walk<'_> {
 
     fn is_dead_end(&mut self, state: &State) -> bool {
         self.graph.start_from(&self.space, state);
-        while !self.task.flat.goal.iter().all(|&atom| self.graph.is_reached(atom)) {
-            if !self.graph.grow() {
-                return true;
-            }
-        }
-        false
+        !self.graph.reach(&self.task.flat.goal)
     }
 
     /// What has been gained so far.
@@ -248,12 +237,10 @@ impl Walk<'_> {
     /// Takes the steps to one more gain, if clingo finds any.
     fn advance(&mut self, gain: Gain, matters: &[Atom]) -> Result<bool> {
         let is_puzzle = gain == Gain::Conjunct;
-        let (slacks, conflicts) = match gain {
-            Gain::Knowledge => (&SLACKS[..ATTEMPTS_AT_KNOWLEDGE], CONFLICTS),
-            Gain::Conjunct => {
-                (&PUZZLE_SLACKS[..self.puzzle_attempts()], PUZZLE_PATIENCE * CONFLICTS)
-            }
-            _ => (&SLACKS[..], CONFLICTS),
+        let (slacks, patience) = match gain {
+            Gain::Knowledge => (&SLACKS[..ATTEMPTS_AT_KNOWLEDGE], 1),
+            Gain::Conjunct => (&PUZZLE_SLACKS[..self.puzzle_attempts()], PUZZLE_PATIENCE),
+            _ => (&SLACKS[..], 1),
         };
         let start = self.state.clone();
         self.graph.start_from(&self.space, &start);
@@ -286,7 +273,7 @@ impl Walk<'_> {
             for &(world, _) in &offers {
                 trial.include(&self.space, world, &[])?;
             }
-            if self.commit(&mut trial, conflicts * (1 + attempt as u64))? {
+            if self.commit(&mut trial, patience * conflicts_of(attempt))? {
                 return Ok(true);
             }
             if self.is_wary {

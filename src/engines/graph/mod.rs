@@ -162,6 +162,16 @@ impl<'a> Graph<'a> {
         (self.depth..depth).for_each(|_| _ = self.grow());
     }
 
+    /// Adds layers until all the atoms are reached, and says whether they ever are.
+    pub fn reach(&mut self, atoms: &[Atom]) -> bool {
+        while !atoms.iter().all(|&atom| self.is_reached(atom)) {
+            if !self.grow() {
+                return false;
+            }
+        }
+        true
+    }
+
     fn close(&mut self) {
         let mut fires = Vec::new();
         while let Some(rule) = self.agendas[1].pop() {
