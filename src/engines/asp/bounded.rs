@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::branch::SolvedBranches;
 use super::horizon::{Horizon, Question};
-use super::inquiry::{Verdict, judge, learn, steps_of};
+use super::inquiry::{judge, learn, steps_of};
 use super::program::Term;
 use crate::base::error::{Error, Result};
 use crate::base::meter::Meter;
@@ -110,15 +110,14 @@ impl Chooser<'_> {
         while let Answer::Model(mut run) = horizon.ask(&question, Term::TRUE, u64::MAX)? {
             let steps = steps_of(&run);
             match judge(&mut self.context, belief, &steps, goal, &first)? {
-                Verdict::Sound(_) => match self.approve(belief, bounds, steps)? {
+                Ok(_) => match self.approve(belief, bounds, steps)? {
                     Some(approved) => return Ok(approved),
                     None => {
-                        run.truncate(1);
                         run[0].observed.clear();
-                        question.barred.push((run, false));
+                        question.barred.push((run, Some(0)));
                     }
                 },
-                verdict => learn(&mut question, &run, verdict),
+                Err(fault) => learn(&mut question, run, fault),
             }
         }
         Err(Error::Internal("clingo finds no branch where a plan is proved to exist".into()))

@@ -10,7 +10,7 @@ use fixedbitset::FixedBitSet;
 use smallvec::smallvec;
 
 use super::horizon::{Deepening, Question};
-use super::inquiry::{Inquiry, Piece, Verdict, judge, learn, steps_of};
+use super::inquiry::{Inquiry, Piece, judge, learn, steps_of};
 use super::unrolling::{State, Unrolling, cost_of};
 use super::{SLACKS, conflicts_of};
 use crate::base::error::Result;
@@ -279,10 +279,10 @@ impl<'a> SolvedBranches<'a> {
 
         let mut unrolling = Unrolling::new(self.task, &cases[0], self.meter);
         unrolling.push_windows(windows, false)?;
-        inquiry.demand(&mut unrolling, 0);
+        unrolling.require_all(0, &inquiry.wanted);
         for state in &cases[1..] {
             let case = unrolling.add_case(state, &[])?;
-            inquiry.demand(&mut unrolling, case);
+            unrolling.require_all(case, &inquiry.wanted);
         }
         Ok(Some(unrolling))
     }
@@ -314,8 +314,8 @@ impl<'a> SolvedBranches<'a> {
             if let Some(run) = deepening.attempt(&question)? {
                 let steps = steps_of(&run);
                 match judge(context, start, &steps, &flat.goal, &first)? {
-                    Verdict::Sound(_) => return Ok(Some(steps)),
-                    verdict => learn(&mut question, &run, verdict),
+                    Ok(_) => return Ok(Some(steps)),
+                    Err(fault) => learn(&mut question, run, fault),
                 }
             }
         }

@@ -16,7 +16,6 @@ use crate::engines::graph::{Graph, Needs, Vocabulary, Worlds};
 use crate::engines::sequence::Candidates;
 use crate::model::plan::Plan;
 use crate::model::theory::{ActionId, Atom};
-use crate::reasoning::clingo::Answer;
 use crate::reasoning::sample::{Space, State};
 
 /// The length of the first stretches, and the conflicts that one gets for each of its steps.
@@ -106,7 +105,7 @@ impl<'a, 'c> Stretches<'a, 'c> {
         let (conflicts, mut best) = (CONFLICTS_FOR_A_STEP * self.length as u64, stretch.to_vec());
         loop {
             let cheaper = trial.unrolling.cheaper_than(cost_of(theory, best.iter().copied()));
-            let Answer::Model((steps, _)) = trial.solve(&mut space, &[cheaper], conflicts)? else {
+            let Some((steps, _)) = trial.solve(&mut space, &[cheaper], conflicts)? else {
                 break;
             };
             best = actions_of(&steps);

@@ -29,7 +29,7 @@ pub(super) struct Question<'a> {
     /// that show their other sides there.
     pub cases: Vec<(State, Vec<(usize, usize)>)>,
     /// As for [`Unrolling::bar`].
-    pub barred: Vec<(Vec<Step>, bool)>,
+    pub barred: Vec<(Vec<Step>, Option<usize>)>,
     /// If a step may have several actions.
     pub concurrency: Option<Concurrency>,
 }
@@ -71,7 +71,7 @@ impl<'a> Horizon<'a> {
             .concurrency
             .iter()
             .for_each(|concurrency| concurrency.constrain(&mut unrolling, length));
-        question.wanted.iter().for_each(|&atom| unrolling.require(Term::TRUE, 0, atom));
+        unrolling.require_all(0, &question.wanted);
         Ok(Self { unrolling, busy, heard: (1, 0) })
     }
 
@@ -89,11 +89,11 @@ impl<'a> Horizon<'a> {
     ) -> Result<Answer<Vec<Step>>> {
         for (state, flips) in &question.cases[self.heard.0..] {
             let case = self.unrolling.add_case(state, flips)?;
-            question.wanted.iter().for_each(|&atom| self.unrolling.require(Term::TRUE, case, atom));
+            self.unrolling.require_all(case, &question.wanted);
         }
         question.barred[self.heard.1..]
             .iter()
-            .for_each(|(steps, exactly)| self.unrolling.bar(steps, *exactly));
+            .for_each(|(run, stuck)| self.unrolling.bar(run, *stuck));
         self.heard = (question.cases.len(), question.barred.len());
         self.unrolling.solve(&[assumed], conflicts)
     }

@@ -20,27 +20,27 @@ const MOST_BANS: usize = 64;
 /// Steps, and the belief that they lead to.
 pub(super) type Piece = (Vec<Step>, BeliefId);
 
-pub(super) enum Verdict {
-    /// The run works, and ends in this belief.
-    Sound(BeliefId),
-    /// It fails in this state of the start, at the step with this number or at the end.
-    Fails(State, Option<usize>),
-    /// No state is to blame.
-    Refused(Option<usize>),
+/// How a run fails.
+pub(super) struct Fault {
+    /// The state of the start in which it does, if one is to blame.
+    blamed: Option<State>,
+    /// The number of the step at which it does, unless that is at the end.
+    stuck: Option<usize>,
 }
 
 pub(super) fn steps_of(run: &[unrolling::Step]) -> Vec<Step> {
     run.iter().map(|step| Step { action: step.action, observed: step.observed.clone() }).collect()
 }
 
-/// Runs the steps on the exact belief. A state to blame is as much `like` the given one as may be.
+/// The exact belief in which the steps end, if they work. A state to blame is as much `like` the
+/// given one as may be.
 pub(super) fn judge(
     context: &mut Context,
     start: BeliefId,
     steps: &[Step],
     wanted: &[Atom],
     like: &State,
-) -> Result<Verdict> {
+) -> Result<Result<BeliefId, Fault>> {
     let mut beliefs = vec![start];
     let mut at = start;
     for step in steps {
@@ -51,26 +51,23 @@ pub(super) fn judge(
     let taken = beliefs.len() - 1;
     let (needed, stuck) = match steps.get(taken) {
         Some(step) => (&context.beliefs.flat.action(step.action).precondition[..], Some(taken)),
-        None if context.beliefs.entails(at, wanted)? => return Ok(Verdict::Sound(at)),
+        None if context.beliefs.entails(at, wanted)? => return Ok(Ok(at)),
         None => (wanted, None),
     };
     let Some(mut state) = context.beliefs.state_without(at, needed, like)? else {
-        return Ok(Verdict::Refused(stuck));
+        return Ok(Err(Fault { blamed: None, stuck }));
     };
     for (&belief, step) in beliefs.iter().zip(&steps[..taken]).rev() {
         state = context.beliefs.state_before(belief, step.action, state)?;
     }
-    Ok(Verdict::Fails(state, stuck))
+    Ok(Err(Fault { blamed: Some(state), stuck }))
 }
 
 /// Makes the question stricter, so that the run is no longer an answer.
-pub(super) fn learn(question: &mut Question, run: &[unrolling::Step], verdict: Verdict) {
-    let stuck = match verdict {
-        Verdict::Fails(state, _) if question.add_case(state.clone(), Vec::new()) => return,
-        Verdict::Fails(_, stuck) | Verdict::Refused(stuck) => stuck,
-        Verdict::Sound(_) => None,
-    };
-    question.barred.push((run[..stuck.map_or(run.len(), |at| at + 1)].to_vec(), stuck.is_none()));
+pub(super) fn learn(question: &mut Question, run: Vec<unrolling::Step>, fault: Fault) {
+    if !fault.blamed.is_some_and(|state| question.add_case(state, Vec::new())) {
+        question.barred.push((run, fault.stuck));
+    }
 }
 
 /// One short question and the cases found for it so far.
@@ -87,10 +84,6 @@ pub(super) struct Inquiry {
 }
 
 impl Inquiry {
-    pub fn demand(&self, unrolling: &mut Unrolling, case: usize) {
-        self.wanted.iter().for_each(|&atom| unrolling.require(Term::TRUE, case, atom));
-    }
-
     /// Asks until a run works on the exact belief, or the pattern has no more.
     pub fn pursue(
         &mut self,
@@ -105,17 +98,15 @@ impl Inquiry {
         {
             let steps = steps_of(&run);
             match judge(context, self.start, &steps, &self.wanted, &self.cases[0])? {
-                Verdict::Sound(end) => return Ok(Some((steps, end))),
-                Verdict::Fails(state, _) if !self.cases.contains(&state) => {
+                Ok(end) => return Ok(Some((steps, end))),
+                Err(Fault { blamed: Some(state), .. }) if !self.cases.contains(&state) => {
                     let case = unrolling.add_case(&state, &[])?;
-                    self.demand(unrolling, case);
+                    unrolling.require_all(case, &self.wanted);
                     self.cases.push(state);
                     continue;
                 }
-                Verdict::Refused(Some(stuck)) => unrolling.ban(&run[stuck]),
-                Verdict::Fails(_, stuck) | Verdict::Refused(stuck) => {
-                    unrolling.bar(&run[..stuck.map_or(run.len(), |at| at + 1)], stuck.is_none());
-                }
+                Err(Fault { blamed: None, stuck: Some(stuck) }) => unrolling.ban(&run[stuck]),
+                Err(fault) => unrolling.bar(&run, fault.stuck),
             }
             bans += 1;
         }

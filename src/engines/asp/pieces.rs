@@ -16,7 +16,6 @@ use crate::engines::graph::{Graph, Needs, Vocabulary, Worlds, first_of, only};
 use crate::engines::sequence::Candidates;
 use crate::model::plan::Plan;
 use crate::model::theory::{ActionId, Atom};
-use crate::reasoning::clingo::Answer;
 use crate::reasoning::sample::{Case, Space, State};
 
 /// What counts as a gain.
@@ -285,7 +284,7 @@ impl Walk<'_> {
     }
 
     fn commit(&mut self, trial: &mut Trial, conflicts: u64) -> Result<bool> {
-        while let Answer::Model((steps, state)) = trial.solve(&mut self.space, &[], conflicts)? {
+        while let Some((steps, state)) = trial.solve(&mut self.space, &[], conflicts)? {
             let actions = actions_of(&steps);
             if !self.is_wary || !self.is_dead_end(&state) {
                 self.state = state;

@@ -99,14 +99,11 @@ impl<'a, 'b> Trial<'a, 'b> {
         space: &mut Space,
         assumed: &[Term],
         conflicts: u64,
-    ) -> Result<Answer<(Vec<Step>, State)>> {
+    ) -> Result<Option<(Vec<Step>, State)>> {
         let mut bars = 0;
-        while bars < MOST_BARS {
-            let steps = match self.unrolling.solve(assumed, conflicts)? {
-                Answer::Model(steps) => steps,
-                Answer::Unsatisfiable => return Ok(Answer::Unsatisfiable),
-                Answer::Unknown => break,
-            };
+        while bars < MOST_BARS
+            && let Answer::Model(steps) = self.unrolling.solve(assumed, conflicts)?
+        {
             let mut state = self.start.clone();
             let stuck = steps.iter().position(|step| !space.apply(&mut state, step.action));
             let failing = match stuck {
@@ -120,19 +117,18 @@ impl<'a, 'b> Trial<'a, 'b> {
             self.unrolling.program.effort +=
                 space.take_effort() + (4 + space.words) * self.kept.len();
             if stuck.is_none() && failing.is_empty() {
-                return Ok(Answer::Model((steps, state)));
+                return Ok(Some((steps, state)));
             }
             let mut is_new = false;
             for world in failing {
                 is_new |= self.include(space, world, &steps)?;
             }
             if !is_new {
-                self.unrolling
-                    .bar(&steps[..stuck.map_or(steps.len(), |at| at + 1)], stuck.is_none());
+                self.unrolling.bar(&steps, stuck);
                 bars += 1;
             }
         }
-        Ok(Answer::Unknown)
+        Ok(None)
     }
 
     /// A world that misses what is to be kept and, if no wish is granted, one for each wish.

@@ -31,7 +31,7 @@ pub(super) enum Picks {
     Any,
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub(super) struct Step {
     pub layer: usize,
     pub action: ActionId,
@@ -180,6 +180,11 @@ impl<'a> Unrolling<'a> {
         self.program.forbid([condition, world.live, !holds]);
     }
 
+    /// The atoms must hold in the case at the end, unless that is not live.
+    pub fn require_all(&mut self, case: usize, atoms: &[Atom]) {
+        atoms.iter().for_each(|&atom| self.require(Term::TRUE, case, atom));
+    }
+
     /// A term that holds only if the run costs less than `cost`. For all but huge costs, it then does.
     pub fn cheaper_than(&mut self, cost: u64) -> Term {
         let picks = self.layers.iter().flat_map(|layer| &layer.actions);
@@ -194,9 +199,13 @@ impl<'a> Unrolling<'a> {
         )
     }
 
-    /// Rules out the runs that begin with these steps in these layers or, if `exactly`, are these.
-    pub fn bar(&mut self, steps: &[Step], exactly: bool) {
-        let reach = steps.last().map_or(0, |last| last.layer + 1);
+    /// Rules out a run that is `stuck` at the step with this number, and all that get there by the
+    /// same steps in the same layers. A run that only fails at its end is ruled out alone.
+    pub fn bar(&mut self, run: &[Step], stuck: Option<usize>) {
+        let (steps, reach) = match stuck {
+            Some(at) => (&run[..=at], run[at].layer + 1),
+            None => (run, self.layers.len()),
+        };
         let mut body = Vec::new();
         for step in steps {
             let Some(layer) = self
@@ -211,9 +220,7 @@ impl<'a> Unrolling<'a> {
             };
             body.extend(step.observed.iter().filter_map(value));
         }
-        for (index, layer) in
-            self.layers.iter().enumerate().take_while(|&(index, _)| exactly || index < reach)
-        {
+        for (index, layer) in self.layers.iter().enumerate().take(reach) {
             let is_taken =
                 |action| steps.iter().any(|step| (step.layer, step.action) == (index, action));
             body.extend(layer.actions.iter().map(|&(action, picked)| picked.is(is_taken(action))));

@@ -156,10 +156,8 @@ impl<'a> Sequences<'a> {
             Err(failure) => failure,
         };
         if !self.add_case(self.candidates.cases().len() - 1, steps) {
-            let prefix = failure.failing_prefix.filter(|_| is_sequence);
-            self.question
-                .barred
-                .push((steps[..prefix.unwrap_or(steps.len())].to_vec(), prefix.is_none()));
+            let stuck = failure.failing_prefix.filter(|_| is_sequence).map(|length| length - 1);
+            self.question.barred.push((steps.to_vec(), stuck));
         }
         Ok(None)
     }
