@@ -17,7 +17,7 @@ use crate::engines::options::Engine;
 use crate::engines::sequence::Candidates;
 use crate::engines::setting::Setting;
 use crate::reasoning::belief::{BeliefId, Beliefs};
-use crate::reasoning::sample::Quota;
+use crate::reasoning::sample::{Case, Quota};
 
 /// The worlds in which runs are tried. Few of them ever become cases.
 const QUOTA: Quota = Quota { covering: 1024, random: 256 };
@@ -28,6 +28,9 @@ const START_EFFORT: usize = 60;
 /// Where actions have costs, a first plan is made cheaper for up to a tenth of a second, or for as
 /// long as it took to find.
 const CHEAPENING_EFFORT: u64 = 30_000_000;
+
+/// The conflicts that each horizon gets when a lower plan is welcome but need not be proved least.
+const IMPROVING_CONFLICTS: u64 = 5000;
 
 /// A task with up to so many fluents, and many times the actions, is a puzzle: each step is a hard
 /// choice, and a case is small.
@@ -65,11 +68,16 @@ fn by_branches(setting: &Setting, meter: &Meter) -> Result<Answer> {
     conditional::build(setting.flat, setting.relaxed(), SolvedBranches::new(&task, meter), meter)
 }
 
+/// What every strategy for sequences starts from.
+fn prepare<'a>(setting: &'a Setting) -> Result<(Vocabulary<'a>, Vec<Case>)> {
+    Ok((Vocabulary::new(setting), setting.draw(QUOTA)?))
+}
+
 /// A sequence by these gains, or all at once if there are none.
 fn sequence(setting: &Setting, gains: &[Gain], meter: &Meter) -> Result<Option<Checked>> {
     // A strategy with a small share should not pay for its start in its first turn.
     meter.spend(START_EFFORT * setting.flat.size())?;
-    let (task, sample) = (Vocabulary::new(setting), setting.draw(QUOTA)?);
+    let (task, sample) = prepare(setting)?;
     let mut candidates = Candidates::new(setting.flat, sample.clone());
     let found = match gains {
         [] => Some(Sequences::new(&task, sample, false, meter).any()?),
@@ -88,7 +96,7 @@ fn sequence(setting: &Setting, gains: &[Gain], meter: &Meter) -> Result<Option<C
     Ok(Some(best))
 }
 
-/// Their shares sum to `share`. They prove a plan the cheapest through the incumbent's floor.
+/// Their shares sum to about `share` on sequences, and to a fifth of it on graphs.
 pub(crate) fn improvers<'a>(
     setting: &'a Setting,
     incumbent: &'a Incumbent,
@@ -104,8 +112,8 @@ pub(crate) fn improvers<'a>(
         .filter(|strategy| strategy.name() != "asp/whole");
     let mut improvers: Improvers = afresh.map(|strategy| incumbent.fed_by(strategy)).collect();
     improvers.push(Strategy::new("asp/stretches", 0.4 * share, |meter| {
-        let (task, mut candidates) =
-            (Vocabulary::new(setting), Candidates::new(setting.flat, setting.draw(QUOTA)?));
+        let (task, sample) = prepare(setting)?;
+        let mut candidates = Candidates::new(setting.flat, sample);
         let mut stretches = Stretches::new(&task, &mut candidates, setting.options.seed, meter);
         while let plan = incumbent.plan()
             && !stretches.is_exhausted(&plan)
@@ -118,8 +126,8 @@ pub(crate) fn improvers<'a>(
         Ok(None)
     }));
     improvers.push(Strategy::new("asp/whole", 0.4 * share, |meter| {
-        Sequences::new(&Vocabulary::new(setting), setting.draw(QUOTA)?, false, meter)
-            .cheapest(incumbent)?;
+        let (task, sample) = prepare(setting)?;
+        Sequences::new(&task, sample, false, meter).cheapest(incumbent)?;
         Ok(incumbent.is_proved().then_some(()))
     }));
     improvers
@@ -150,10 +158,11 @@ fn lower_graphs(setting: &Setting, incumbent: &Incumbent, meter: &Meter) -> Resu
     Ok(flat.theory.cost_decimals.is_none().then_some(()))
 }
 
-/// The lowest plan of at most `most` steps, concurrent ones if the options say so.
+/// The lowest plan of at most `most` steps, concurrent ones if the options say so. `None` proves
+/// that there is none.
 pub(crate) fn lowest(setting: &Setting, most: usize, meter: &Meter) -> Result<Option<Checked>> {
-    let task = Vocabulary::new(setting);
-    Sequences::new(&task, setting.draw(QUOTA)?, setting.options.concurrent, meter).lowest(most)
+    let (task, sample) = prepare(setting)?;
+    Sequences::new(&task, sample, setting.options.concurrent, meter).descend(most, u64::MAX)
 }
 
 /// A plan of at most `most` concurrent steps, as low as a modest search can make it.
@@ -162,7 +171,8 @@ pub(crate) fn low_in_steps(
     most: usize,
     meter: &Meter,
 ) -> Result<Option<Checked>> {
-    Sequences::new(&Vocabulary::new(setting), setting.draw(QUOTA)?, true, meter).low(most)
+    let (task, sample) = prepare(setting)?;
+    Sequences::new(&task, sample, true, meter).descend(most, IMPROVING_CONFLICTS)
 }
 
 /// A conditional plan within the bounds, which have a height. There must be one.

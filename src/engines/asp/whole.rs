@@ -16,9 +16,6 @@ use crate::model::plan::Plan;
 use crate::reasoning::clingo::Answer;
 use crate::reasoning::sample::Case;
 
-/// The conflicts that each horizon gets when a lower plan is welcome but need not be proved least.
-const IMPROVING_CONFLICTS: u64 = 5000;
-
 pub(super) struct Sequences<'a> {
     question: Question<'a>,
     candidates: Candidates<'a>,
@@ -49,18 +46,8 @@ impl<'a> Sequences<'a> {
         }
     }
 
-    /// The lowest plan of at most `most` steps; `None` proves that there is none.
-    pub fn lowest(self, most: usize) -> Result<Option<Checked>> {
-        self.descend(most, u64::MAX)
-    }
-
-    /// A plan of at most `most` steps, as low as a modest search can make it.
-    pub fn low(self, most: usize) -> Result<Option<Checked>> {
-        self.descend(most, IMPROVING_CONFLICTS)
-    }
-
-    /// Lengthens the horizon until it has a plan, and then asks for ever lower ones.
-    fn descend(mut self, most: usize, conflicts: u64) -> Result<Option<Checked>> {
+    /// Lengthens the horizon, up to `most`, until it has a plan, and then asks for ever lower ones.
+    pub fn descend(mut self, most: usize, conflicts: u64) -> Result<Option<Checked>> {
         let (mut least, mut length) = (0, 0);
         while least <= most {
             let mut horizon = Horizon::new(&self.question, length)?;
