@@ -16,7 +16,7 @@ use smallvec::smallvec;
 use crate::base::error::Result;
 use crate::base::meter::Meter;
 use crate::engines::graph::{Graph, Vocabulary, Worlds, first_of, has};
-use crate::model::theory::{ActionId, Atom, Fluent, Literal};
+use crate::model::theory::{ActionId, Atom, Flat, Fluent, Literal};
 use crate::reasoning::sample::Space;
 
 /// The worlds that are counted alone, spread over the sample.
@@ -51,8 +51,8 @@ pub(super) fn least_cost(
     while graph.grow() {
         meter.spend(std::mem::take(&mut graph.effort))?;
     }
-    let (sets, contexts) = contexts(task);
-    let counter = Counter { task, graph, meter, contexts, sets };
+    let sets = token_sets(task);
+    let counter = Counter { task, graph, meter, contexts: contexts(task.flat, &sets), sets };
     let (moved, stock) = counter.with_refills_moved(costs.clone());
     let worlds = 64 * space.words;
     let mut least = counter.count(&costs, 0..worlds, false)?;
@@ -108,8 +108,7 @@ fn token_sets(task: &Vocabulary) -> Vec<Option<usize>> {
     (0..flat.atom_count()).map(set_of).collect()
 }
 
-fn contexts(task: &Vocabulary) -> (Vec<Option<usize>>, Vec<Option<usize>>) {
-    let (flat, sets) = (task.flat, token_sets(task));
+fn contexts(flat: &Flat, sets: &[Option<usize>]) -> Vec<Option<usize>> {
     let context = |action| {
         let reads =
             |set, condition: &[Atom]| condition.iter().any(|atom| sets[atom.index()] == Some(set));
@@ -117,8 +116,7 @@ fn contexts(task: &Vocabulary) -> (Vec<Option<usize>>, Vec<Option<usize>>) {
             flat.effects(action).next()?.0.iter().filter_map(|atom| sets[atom.index()]);
         candidates.find(|&set| flat.effects(action).all(|(condition, _)| reads(set, condition)))
     };
-    let contexts = flat.theory.action_ids().map(context).collect();
-    (sets, contexts)
+    flat.theory.action_ids().map(context).collect()
 }
 
 impl Counter<'_> {
@@ -160,21 +158,27 @@ impl Counter<'_> {
         Ok(total)
     }
 
-    /// The rules that can make the atom true in the world, each with an action that has it.
+    /// The rules that can make the atom true in the world.
+    fn achievers(&self, atom: Atom, world: usize) -> impl Iterator<Item = u32> {
+        self.task.achievers[atom.index()].iter().copied().filter(move |&rule| {
+            let body = &self.task.relaxed.rules[rule as usize].body;
+            body.iter().all(|&atom| has(self.graph.label(atom), world))
+        })
+    }
+
+    /// The achievers, each with an action that has it.
     fn ways(&self, atom: Atom, world: usize) -> Vec<(u32, Option<ActionId>)> {
         let mut ways = Vec::new();
-        for &index in &self.task.achievers[atom.index()] {
+        for index in self.achievers(atom, world) {
             let rule = &self.task.relaxed.rules[index as usize];
-            if rule.body.iter().all(|&atom| has(self.graph.label(atom), world)) {
-                let owners = self.task.owners[index as usize]
-                    .iter()
-                    .filter(|&&action| self.graph.is_available(action));
-                ways.extend(
-                    owners
-                        .map(|&action| (index, Some(action)))
-                        .chain((!rule.is_effect).then_some((index, None))),
-                );
-            }
+            let owners = self.task.owners[index as usize]
+                .iter()
+                .filter(|&&action| self.graph.is_available(action));
+            ways.extend(
+                owners
+                    .map(|&action| (index, Some(action)))
+                    .chain((!rule.is_effect).then_some((index, None))),
+            );
         }
         ways
     }
@@ -217,7 +221,7 @@ impl Counter<'_> {
     /// The costs with those of putting a literal back moved to the actions that use it up, and the
     /// worth of the literals that hold at the start.
     fn with_refills_moved(&self, mut costs: Vec<u64>) -> (Vec<u64>, u64) {
-        let Vocabulary { flat, relaxed, laws, achievers, owners, .. } = self.task;
+        let Vocabulary { flat, relaxed, laws, owners, .. } = self.task;
         let mut stock = 0u64;
         for literal in (0..flat.theory.literal_count()).map(Literal::new) {
             if laws.governs(literal.fluent())
@@ -248,16 +252,9 @@ impl Counter<'_> {
             else {
                 continue;
             };
-            let may_fire = |&&rule: &&u32| {
-                relaxed.rules[rule as usize]
-                    .body
-                    .iter()
-                    .all(|&atom| has(self.graph.label(atom), world))
-            };
-            let mut refills: Vec<_> = achievers[literal.index()]
-                .iter()
-                .filter(may_fire)
-                .flat_map(|&rule| &owners[rule as usize])
+            let mut refills: Vec<_> = self
+                .achievers(literal.into(), world)
+                .flat_map(|rule| &owners[rule as usize])
                 .collect();
             refills.sort_unstable();
             refills.dedup();

@@ -53,25 +53,21 @@ fn by_loose_parts(setting: &Setting, meter: &Meter) -> Result<Option<u64>> {
 
 /// Strategies that raise the incumbent's floor. A plan that comes with a proof is offered too,
 /// unless clingo is to choose every step.
-pub(super) fn provers<'a>(
-    setting: &'a Setting,
-    incumbent: &'a Incumbent,
-    share: f64,
-) -> Improvers<'a> {
+pub(super) fn provers<'a>(setting: &'a Setting, incumbent: &'a Incumbent) -> Improvers<'a> {
     vec![
-        Strategy::new("search/counting", 4.0 * share, move |meter| {
-            conclude(setting, incumbent, counted(setting, meter)?, None, "")
+        Strategy::new("search/counting", 4.0, move |meter| {
+            Ok(raise(incumbent, counted(setting, meter)?))
         }),
-        Strategy::new("search/components", share, move |meter| {
-            conclude(setting, incumbent, by_loose_parts(setting, meter)?.unwrap_or(0), None, "")
+        Strategy::new("search/components", 1.0, move |meter| {
+            Ok(raise(incumbent, by_loose_parts(setting, meter)?.unwrap_or(0)))
         }),
-        Strategy::new("search/components", 6.0 * share, move |meter| {
+        Strategy::new("search/components", 6.0, move |meter| {
             let Some(plan) = by_parts(setting, meter)? else { return Ok(None) };
             conclude(
                 setting,
                 incumbent,
                 plan.cost_units(setting.flat.theory),
-                Some(plan),
+                plan,
                 "search/components",
             )
         }),
@@ -90,32 +86,34 @@ pub(super) fn exact<'a>(
     let raising = |prover: Strategy<'a, Answer>| {
         let name = prover.name();
         prover.and_then(move |answer, _| match answer {
-            Answer::NoPlan => conclude(setting, incumbent, most as u64 + 1, None, name),
-            Answer::Plan(plan) => conclude(
-                setting,
-                incumbent,
-                plan.plan().height() as u64,
-                Some(plan.into_plan()),
-                name,
-            ),
+            Answer::NoPlan => Ok(raise(incumbent, most as u64 + 1)),
+            Answer::Plan(plan) => {
+                conclude(setting, incumbent, plan.plan().height() as u64, plan.into_plan(), name)
+            }
         })
     };
     conditional::provers(setting, bounds, false, share).into_iter().map(raising).collect()
 }
 
+/// Takes note that no plan costs less than `least`, and answers if that settles it.
+fn raise(incumbent: &Incumbent, least: u64) -> Option<()> {
+    incumbent.raise_floor(least);
+    incumbent.is_proved().then_some(())
+}
+
+/// As [`raise`], with a plan of that cost which may still fail outside the sample.
 fn conclude(
     setting: &Setting,
     incumbent: &Incumbent,
     least: u64,
-    plan: Option<Plan>,
+    plan: Plan,
     name: &'static str,
 ) -> Result<Option<()>> {
-    incumbent.raise_floor(least);
-    if let Some(plan) = plan.filter(|_| setting.options.engine != Engine::Asp) {
+    if setting.options.engine != Engine::Asp {
         validate::check(setting.flat.theory, plan)?
             .result
             .into_iter()
             .for_each(|plan| _ = incumbent.offer(plan, name));
     }
-    Ok(incumbent.is_proved().then_some(()))
+    Ok(raise(incumbent, least))
 }

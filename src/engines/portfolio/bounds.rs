@@ -3,7 +3,7 @@
 //! The engine first plans freely, which is cheap and often enough. Only if that plan will not do,
 //! or must be proved lowest, does the work on bounds begin.
 
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::meter::Meter;
 use crate::base::schedule::{Strategy, first_answer, with_patience};
 use crate::check::validate;
@@ -134,8 +134,7 @@ impl Setting<'_> {
         strategies.extend(floor::exact(&setting, &incumbent, most, 6.0));
         let strategies =
             strategies.into_iter().map(|strategy| strategy.unnamed().until(is_settled));
-        first_answer(strategies.collect(), options.threads, &options.progress)?
-            .ok_or_else(|| Error::Internal("every strategy gave up".into()))?;
+        self.first_answer(strategies.collect())?;
         Ok(Some(incumbent.plan()).filter(|plan| plan.height() <= most))
     }
 

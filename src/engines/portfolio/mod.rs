@@ -35,8 +35,7 @@ fn without_loops(theory: &Theory, options: &Options) -> Result<Outcome> {
     let allowed = as_allowed(theory, options);
     let blind = options.is_blind() && theory.has_sensing();
     let flat = Flat::new(&allowed);
-    let portfolio = Setting::new(&flat, options);
-    Ok(match portfolio.plan_within()? {
+    Ok(match Setting::new(&flat, options).plan_within()? {
         Outcome::Unsolvable if blind => Outcome::NoPlanWithinBounds,
         outcome => outcome,
     })

@@ -21,7 +21,7 @@ const CLINGO_ON_GRAPHS: f64 = 0.5;
 
 impl Setting<'_> {
     /// Runs strategies of which at least one is complete.
-    pub fn first_answer(&self, strategies: Strategies) -> Result<Answer> {
+    pub fn first_answer<T: Send>(&self, strategies: Vec<Strategy<T>>) -> Result<T> {
         let answer = first_answer(strategies, self.options.threads, &self.options.progress)?;
         answer.ok_or_else(|| Error::Internal("every strategy gave up".into()))
     }
@@ -66,8 +66,7 @@ impl Setting<'_> {
     /// The strategies that look for a cheaper plan without loops, or for a proof that there is none.
     pub fn improvers<'a>(&'a self, incumbent: &'a Incumbent) -> Improvers<'a> {
         let (engine, has_sensing) = (self.options.engine, self.flat.theory.has_sensing());
-        let mut improvers =
-            if has_sensing { Vec::new() } else { floor::provers(self, incumbent, 1.0) };
+        let mut improvers = if has_sensing { Vec::new() } else { floor::provers(self, incumbent) };
         improvers.extend(match (engine, has_sensing) {
             (Engine::Asp, _) => Vec::new(),
             (_, true) => conditional::improvers(self, incumbent),
