@@ -39,7 +39,7 @@ pub struct Options {
     pub loops: bool,
     /// See the whole state at the start and after every action.
     pub observe_all: bool,
-    /// With two or more, `Auto` races its engines and the plan may differ between calls.
+    /// With two or more, the engine's strategies race and the plan may differ between calls.
     pub threads: usize,
     /// Seeds every random choice.
     pub seed: u64,
@@ -54,7 +54,8 @@ pub enum Outcome {
     Plan(Plan),
     /// It is proved that no plan exists.
     Unsolvable,
-    /// No plan exists within the bounds, without sensing, or in the 0-approximation.
+    /// No plan exists within the bounds, without sensing, in the 0-approximation, or with durative
+    /// actions one after another.
     NoPlanWithinBounds,
 }
 
