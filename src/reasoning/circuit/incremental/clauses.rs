@@ -25,6 +25,8 @@ enum Kind {
 struct Clause {
     literals: Vec<Literal>,
     kind: Kind,
+    /// Where the last spare watch was found. Searching on from there keeps long clauses linear.
+    resume: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -134,7 +136,7 @@ impl Clauses {
         if kind == Kind::Exclusive {
             literals.iter().for_each(|literal| self.exclusive_in[literal.index()].push(clause));
         }
-        self.clauses.push(Clause { literals, kind });
+        self.clauses.push(Clause { literals, kind, resume: 2 });
         clause
     }
 
@@ -269,7 +271,7 @@ impl Clauses {
             if conflict.is_some() || self.holds(watch.blocker) {
                 return true;
             }
-            let literals = &mut self.clauses[watch.clause as usize].literals;
+            let Clause { literals, resume, .. } = &mut self.clauses[watch.clause as usize];
             if literals[0] == lost {
                 literals.swap(0, 1);
             }
@@ -277,8 +279,10 @@ impl Clauses {
             if self.holds[watch.blocker.index()] {
                 return true;
             }
-            if let Some(spare) = literals[2..].iter().position(|&l| !self.holds[(!l).index()]) {
-                literals.swap(1, spare + 2);
+            let mut places = (*resume as usize..literals.len()).chain(2..*resume as usize);
+            if let Some(spare) = places.find(|&place| !self.holds[(!literals[place]).index()]) {
+                literals.swap(1, spare);
+                *resume = spare as u32;
                 self.watches[literals[1].index()].push(*watch);
                 return false;
             }
