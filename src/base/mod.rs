@@ -1,8 +1,10 @@
 //! What every layer uses: errors with their places, counted effort, and exit statuses.
 
+pub(crate) mod case;
 mod decode;
 mod diagnostic;
 pub(crate) mod error;
+pub(crate) mod memory;
 pub(crate) mod meter;
 pub(crate) mod progress;
 pub(crate) mod quantity;

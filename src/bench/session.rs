@@ -9,6 +9,8 @@ use std::time::Duration;
 
 use libc::pid_t;
 
+use crate::base::memory;
+
 const MARK_VARIABLE: &str = "ASCPLAN_RUN";
 
 /// Killing goes on in rounds, since a process may fork meanwhile and a large one dies slowly.
@@ -41,9 +43,7 @@ impl Session {
 
     /// The sum over the session. This is asked often, so it does not look for marks.
     pub fn resident_bytes(&self) -> u64 {
-        // SAFETY: a plain query.
-        let page_bytes = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as u64;
-        all_processes().filter(|&id| self.holds(id)).map(resident_pages).sum::<u64>() * page_bytes
+        all_processes().filter(|&id| self.holds(id)).filter_map(memory::resident_bytes).sum()
     }
 
     /// Kills every process of the run, and waits until they are dead.
@@ -57,7 +57,7 @@ impl Session {
             for id in members {
                 kill(id);
                 // A zombie has no pages.
-                alive |= resident_pages(id) > 0;
+                alive |= memory::resident_bytes(id).is_some_and(|bytes| bytes > 0);
             }
             if !alive {
                 return;
@@ -80,9 +80,4 @@ impl Session {
 fn all_processes() -> impl Iterator<Item = pid_t> {
     let entries = std::fs::read_dir("/proc").into_iter().flatten().flatten();
     entries.filter_map(|entry| entry.file_name().to_str()?.parse().ok())
-}
-
-fn resident_pages(id: pid_t) -> u64 {
-    let sizes = std::fs::read_to_string(format!("/proc/{id}/statm")).unwrap_or_default();
-    sizes.split(' ').nth(1).and_then(|pages| pages.parse().ok()).unwrap_or(0)
 }

@@ -3,7 +3,7 @@
 use super::validate::validate;
 use crate::base::error::Result;
 use crate::base::source::Source;
-use crate::formats::plans::{Reading, read, read_in};
+use crate::formats::plans::{Reading, read};
 use crate::formats::task::Task;
 use crate::model::plan::{Mode, Plan};
 use crate::model::theory::Theory;
@@ -27,11 +27,11 @@ impl Task {
     /// Reads a plan, ours or another planner's, and checks it exactly. The format is told from the
     /// content: `text`, `json`, `ipc`, `ff`, or the output of T0, T1, POND or CPOR.
     pub fn check_plan(&self, plan_file: &Source) -> Result<Verdict> {
-        Verdict::of(read(self, plan_file, None)?)
+        self.check_plan_in(Mode::default(), plan_file)
     }
 
     pub(crate) fn check_plan_in(&self, mode: Mode, plan_file: &Source) -> Result<Verdict> {
-        Verdict::of(read_in(mode, self, plan_file, None)?)
+        Verdict::of(read(mode, self, plan_file, None)?)
     }
 }
 

@@ -68,7 +68,7 @@ impl Arguments {
         }
         let task = self.common.read_task()?;
         let reading =
-            Box::leak(Box::new(plans::read_in(mode, task, &Source::read(&self.plan)?, query)?));
+            Box::leak(Box::new(plans::read(mode, task, &Source::read(&self.plan)?, query)?));
         if let (true, Ok(plan)) = (self.trace, &reading.plan) {
             messages::always(semantics::trace(&reading.theory, plan)?);
         }

@@ -12,6 +12,7 @@ use clap::Args;
 use signal_hook::consts::{SIGINT, SIGTERM, SIGXCPU};
 
 use super::{crash, fallback, messages};
+use crate::base::memory;
 use crate::base::quantity::{parse_memory, parse_time};
 use crate::base::stack;
 use crate::base::status::Status;
@@ -129,14 +130,10 @@ impl Limits {
 
 /// Linux's peak figure starts at the parent's, so the present size is read where there is one.
 fn resident_bytes() -> u64 {
-    let statm = std::fs::read_to_string("/proc/self/statm").unwrap_or_default();
-    // SAFETY: `sysconf` has no preconditions, and all zeros make a valid `rusage`.
-    unsafe {
-        if let Some(pages) = statm.split(' ').nth(1).and_then(|pages| pages.parse::<u64>().ok()) {
-            return pages * libc::sysconf(libc::_SC_PAGESIZE) as u64;
-        }
+    // SAFETY: all zeros make a valid `rusage`.
+    memory::resident_bytes("self").unwrap_or_else(|| unsafe {
         let mut usage: libc::rusage = std::mem::zeroed();
         libc::getrusage(libc::RUSAGE_SELF, &mut usage);
         usage.ru_maxrss as u64 * if cfg!(target_os = "macos") { 1 } else { 1024 }
-    }
+    })
 }

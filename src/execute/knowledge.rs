@@ -52,8 +52,7 @@ impl<'a> Knowledge<'a> {
             }
         }
         for law in &theory.laws {
-            let clause = Vec::from_iter(law.body.iter().map(|&l| !l).chain([law.head]));
-            solver.require(&values(&clause));
+            solver.require(&values(&Vec::from_iter(law.clause())));
         }
         let mut knowledge = Self { theory, dynamics: Dynamics::new(theory), solver, now };
         knowledge.settle();

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::StepError;
 use super::knowledge::Knowledge;
 use super::observation::{Senses, impossible, read_literal};
+use crate::base::case::lower;
 use crate::base::error::{Error, Result};
 use crate::base::source::{Source, did_you_mean};
 use crate::engines::options::Options;
@@ -69,7 +70,7 @@ impl<'a> Tracker<'a> {
             _ => return Err(Error::input(format!("{action} is no action of this task")).into()),
         };
         if self.grounded.with_dependent(|_, view| view.find(&action).is_err()) {
-            let kept = [&self.kept[..], &[action.to_lowercase()]].concat();
+            let kept = [&self.kept[..], &[lower(&action)]].concat();
             let (grounded, _) = self.ground_again(&kept, None)?;
             grounded.with_dependent(|_, view| view.find(&action))?;
             (self.grounded, self.kept) = (grounded, kept);
@@ -124,7 +125,7 @@ impl<'a> Grounded<'a> {
         let stratified = theory.stratified().into_owned();
         Self::try_new(Grounding { task, theories: [theory, stratified] }, |grounding| {
             let [theory, stratified] = &grounding.theories;
-            let name = |id| (theory.action(id).name.to_lowercase(), id);
+            let name = |id| (lower(&theory.action(id).name), id);
             Ok(View {
                 theory,
                 actions: theory.action_ids().map(name).collect(),
@@ -138,7 +139,7 @@ impl<'a> Grounded<'a> {
 impl View<'_> {
     fn find(&self, name: &str) -> Result<ActionId> {
         let names = self.theory.actions.iter().map(|action| action.name.as_str());
-        match self.actions.get(&name.to_lowercase()) {
+        match self.actions.get(&lower(name)) {
             Some(&id) if self.theory.action(id).name == name => Ok(id),
             // The names of an `.ack` theory may differ in case alone.
             Some(&id) => Ok(names.clone().position(|own| own == name).map_or(id, ActionId::new)),

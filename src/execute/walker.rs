@@ -3,6 +3,7 @@
 use super::StepError;
 use super::observation::{as_state, not_observed, read_literal};
 use super::physics::{State, holds, observable};
+use crate::base::case::lower;
 use crate::base::error::{Error, Result};
 use crate::engines::options::Options;
 use crate::model::plan::{Next, Plan, Target};
@@ -90,12 +91,12 @@ impl<'a> Walker<'a> {
         let (plan, theory) = (self.plan, self.theory);
         let action = self.position.and_then(|position| position.action(plan));
         let fluents = observable(theory, action, self.observe_all);
-        let by_name = fluents.map(|f| (theory.fluents[f.index()].to_lowercase(), f));
+        let by_name = fluents.map(|f| (lower(&theory.fluents[f.index()]), f));
         let by_name = rustc_hash::FxHashMap::from_iter(by_name);
         let mut literals = Vec::new();
         for atom in atoms {
             let (name, value) = read_literal(atom)?;
-            match by_name.get(&name.to_lowercase()) {
+            match by_name.get(&lower(&name)) {
                 Some(fluent) => literals.push(fluent.is(value)),
                 None if self.observe_all => {}
                 None => return Err(not_observed(theory, action, &name).into()),

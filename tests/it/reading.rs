@@ -74,6 +74,7 @@ fn costs_that_cannot_be_settled_are_ignored_with_a_warning() {
     for effect in [
         "(decrease (total-cost) 1)",
         "(increase (total-cost) -2)",
+        "(increase (total-cost) 20000000000000)",
         "(increase (total-cost) (toll ?x))",
         "(increase (total-cost) (fuel)) (decrease (fuel) 1)",
     ] {
@@ -81,6 +82,17 @@ fn costs_that_cannot_be_settled_are_ignored_with_a_warning() {
         warns(&task, "every action costs 1");
         assert_eq!(judge(&task, "(free) (go a)"), Ok(2.0), "{effect}");
     }
+}
+
+#[test]
+fn a_plan_may_name_a_capital_whose_small_letter_has_another_length() {
+    let task = task(
+        "(:predicates (at ?x)) (:action go :parameters (?x) :effect (at ?x))",
+        "(:objects İz ẞ ß) (:init) (:goal (at ẞ))",
+    );
+    // No plan needs the first action, so it is made only because this one names it.
+    assert_eq!(judge(&task, "(GO İZ) (go ẞ)"), Ok(2.0));
+    assert!(judge(&task, "(go ß)").is_err());
 }
 
 #[test]

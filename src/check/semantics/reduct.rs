@@ -5,7 +5,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::plans::{check_effort, refuse_controller};
 use super::{AState, Semantics};
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::model::plan::{Branch, Next, Node, NodeId, Plan, Target};
 use crate::model::theory::laws::Case;
 
@@ -39,7 +39,7 @@ impl Semantics<'_> {
             nodes.push(Node { action: *action, next });
             check_effort(visits.len(), plan)?;
         }
-        Plan::from_graph(&nodes, root).ok_or_else(|| Error::Internal("a cyclic reduct".into()))
+        Plan::acyclic(&nodes, root)
     }
 
     /// The node with which the reduct of the subplan at `target` begins.

@@ -77,8 +77,7 @@ pub(super) fn plan_within(task: &Vocabulary, bounds: Bounds, meter: &Meter) -> R
             )
         });
     }
-    Plan::from_graph(&Vec::from_iter(nodes), targets[0])
-        .ok_or_else(|| Error::Internal("a plan has a cycle".into()))
+    Plan::acyclic(&Vec::from_iter(nodes), targets[0])
 }
 
 impl Chooser<'_> {

@@ -95,7 +95,7 @@ pub(super) fn build_in(
 ) -> Result<Option<Plan>> {
     let beliefs = Beliefs::new(flat, meter)?;
     let knowledge = Knowledge::priced(&beliefs, relaxed, style.prices(flat.theory));
-    let subplans = Subplans::new(&beliefs, flat.theory.actions.iter().map(|a| a.cost).collect());
+    let subplans = Subplans::new(&beliefs, flat.theory.costs());
     let context = Context { beliefs, knowledge, dead_ends: DeadEnds::default() };
     let mut builder = Builder { context, relaxed, planner, subplans, style, joining: 0 };
     let root = builder.solve()?;

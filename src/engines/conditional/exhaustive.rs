@@ -12,7 +12,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::readings::{Choice, Readings};
 use super::{Bounds, DeadEnds};
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::model::plan::{Branch, Next, Node, NodeId, Plan};
 use crate::model::theory::{ActionId, Literal};
 use crate::reasoning::belief::{BeliefId, Beliefs};
@@ -209,7 +209,6 @@ impl Exhaustive {
             let next = Next::branching(branches.collect());
             ids.insert(index, NodeId::new(nodes.insert_full(Node { action, next }).0));
         }
-        let plan = Plan::from_graph(&Vec::from_iter(nodes), root.map(|root| ids[&root]));
-        plan.ok_or_else(|| Error::Internal("a plan has a cycle".into()))
+        Plan::acyclic(&Vec::from_iter(nodes), root.map(|root| ids[&root]))
     }
 }

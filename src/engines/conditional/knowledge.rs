@@ -110,7 +110,7 @@ impl Knowledge {
         flat.theory.action_ids().for_each(|action| this.add_action(beliefs, relaxed, action));
         flat.theory.invariants.iter().for_each(|invariant| this.add_invariant(invariant));
         for law in flat.theory.laws.iter().filter(|law| law.body.len() < LONGEST_RESOLVED_CLAUSE) {
-            this.add_clause(&law.body.iter().map(|&l| !l).chain([law.head]).collect::<Vec<_>>());
+            this.add_clause(&Vec::from_iter(law.clause()));
         }
         for definition in flat.theory.definitions().filter(|d| !beliefs.is_certain(d.fluent)) {
             this.add_implication(definition.fluent.is(true), &definition.body);

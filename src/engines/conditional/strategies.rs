@@ -125,7 +125,7 @@ fn rebuild(setting: &Setting, incumbent: &Incumbent, patience: usize, meter: &Me
 /// Closes in on the least cost from below, and offers the plans that it meets.
 fn least_cost(setting: &Setting, incumbent: &Incumbent, meter: &Meter) -> Result<u64> {
     let (flat, start) = (setting.flat, BeliefId::INITIAL);
-    let costs = flat.theory.actions.iter().map(|action| action.cost).collect();
+    let costs = flat.theory.costs();
     let beliefs = &mut Beliefs::new(flat, meter)?;
     let (mut prover, mut upper) = (Prover::with_costs(flat, setting.relaxed(), costs), u64::MAX);
     loop {

@@ -6,7 +6,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::branch::Aim;
 use super::knowledge::Knowledge;
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::meter::Stopped;
 use crate::model::plan::{Branch, Next, Node, NodeId, Plan, Target};
 use crate::model::theory::{ActionId, Atom};
@@ -70,8 +70,7 @@ impl Subplans {
     }
 
     pub fn plan(&self, root: Subplan) -> Result<Plan> {
-        Plan::from_graph(&Vec::from_iter(self.nodes.iter().cloned()), self.subplans[root.0].target)
-            .ok_or_else(|| Error::Internal("a plan has a cycle".into()))
+        Plan::acyclic(&Vec::from_iter(self.nodes.iter().cloned()), self.subplans[root.0].target)
     }
 
     fn file(&mut self, target: Target, condition: Condition, cost: u64) -> Subplan {

@@ -61,7 +61,7 @@ pub(super) fn loosened(flat: &Flat) -> Option<(Theory, Vec<u64>)> {
         return None;
     }
     let mut theory = flat.theory.clone();
-    let mut costs: Vec<_> = theory.actions.iter().map(|action| action.cost).collect();
+    let mut costs = theory.costs();
     let mut has_dropped = false;
     let mut kept = vec![Formula::FALSE; costs.len()];
     for Part { variables, actions, .. } in &parts {

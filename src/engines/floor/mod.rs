@@ -23,11 +23,7 @@ const QUOTA: Quota = Quota { covering: 2048, random: 256 };
 
 /// A cost below which there is no sequence, by counting what must be done.
 pub(super) fn counted(setting: &Setting, meter: &Meter) -> Result<u64> {
-    counted_with(
-        setting,
-        setting.flat.theory.actions.iter().map(|action| action.cost).collect(),
-        meter,
-    )
+    counted_with(setting, setting.flat.theory.costs(), meter)
 }
 
 fn counted_with(setting: &Setting, costs: Vec<u64>, meter: &Meter) -> Result<u64> {

@@ -57,8 +57,7 @@ pub(super) fn solve(theory: &Theory, options: &Options) -> Result<Outcome> {
     let plain = without_modes(options);
     if !options.observe_all {
         // A loop is of use only if it can turn out in several ways, and be seen to.
-        let is_random = !theory.laws.is_empty() || theory.actions.iter().any(|a| a.coins > 0);
-        return match is_random && theory.has_sensing() {
+        return match theory.is_chancy() && theory.has_sensing() {
             true => with_loops_over_beliefs(theory, &plain, |strategies| race(strategies, options)),
             false => Setting::new(&Flat::new(theory), &plain).plan_within(),
         };

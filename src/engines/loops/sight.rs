@@ -53,8 +53,7 @@ impl Sighted {
             return Self { theory, first_look: original.actions.len(), extra_height };
         }
         if looking == Looking::Always {
-            let changing = original.actions.iter().flat_map(|action| &action.effects);
-            watched.extend(changing.flat_map(|effect| &effect.literals).map(|l| l.fluent()));
+            watched.extend(original.direct_effects().map(|literal| literal.fluent()));
             watched.extend(original.laws.iter().map(|law| law.head.fluent()));
             // A derived fluent tells nothing new, but one branch on it may do for several on others.
             let derived = original.definitions().map(|definition| definition.fluent);
@@ -113,15 +112,7 @@ fn left_open(action: &Action, laws: &LawIndex) -> BTreeSet<Fluent> {
 }
 
 fn look(observes: Vec<Fluent>) -> Action {
-    Action {
-        name: format!("(look at {})", observes[0].index()),
-        cost: 1,
-        precondition: Formula::TRUE,
-        effects: Vec::new(),
-        coins: 0,
-        observes,
-        sensed_literals: Vec::new(),
-    }
+    Action::sensor(format!("(look at {})", observes[0].index()), observes)
 }
 
 /// Makes every plan begin with one look at the fluents.

@@ -107,7 +107,7 @@ impl<'a> Program<'a> {
             Node { action, next }
         };
         let nodes: Vec<_> = occurrences.iter().map(node).collect();
-        Plan::from_graph(&nodes, at(1, 1)).ok_or_else(|| Error::Internal("a cyclic grid".into()))
+        Plan::acyclic(&nodes, at(1, 1))
     }
 }
 

@@ -65,8 +65,7 @@ impl Task {
 
 /// Tells ever better reasons why there is no plan in `mode`. `None` takes the last one back.
 fn look(theory: &Theory, mode: Mode, prober: &Prober, tell: &dyn Fn(Option<String>)) {
-    let has_coins = theory.actions.iter().any(|action| action.coins > 0);
-    let is_chancy = has_coins || !theory.laws.is_empty();
+    let (has_coins, is_chancy) = (theory.has_coins(), theory.is_chancy());
     // Where nothing is left to chance, loops add nothing.
     let easiest = Mode { loops: is_chancy, ..FOND };
     let ask = |mode| prober.ask(theory, mode);

@@ -7,7 +7,7 @@ use super::listed;
 use super::probe::Ask;
 use crate::engines::options::Outcome;
 use crate::model::plan::{Next, Plan};
-use crate::model::theory::{Action, Fluent, Formula, Theory};
+use crate::model::theory::{Action, Fluent, Theory};
 
 /// Tells ever smaller sets of atoms whose observation gives a plan. `plan` sees every state.
 pub(super) fn needed(theory: &Theory, plan: &Plan, ask: Ask, tell: &dyn Fn(String)) {
@@ -25,15 +25,7 @@ pub(super) fn needed(theory: &Theory, plan: &Plan, ask: Ask, tell: &dyn Fn(Strin
     }
     tell(describe(theory, &tested));
     let mut with_sensor = theory.clone();
-    with_sensor.actions.push(Action {
-        name: "(a sensor)".into(),
-        cost: 1,
-        precondition: Formula::TRUE,
-        effects: Vec::new(),
-        coins: 0,
-        observes: Vec::new(),
-        sensed_literals: Vec::new(),
-    });
+    with_sensor.actions.push(Action::sensor("(a sensor)".into(), Vec::new()));
     // What some action observes already is least likely to be the cause, so it goes first.
     let is_sensed = |fluent: &Fluent| theory.actions.iter().any(|a| a.observes.contains(fluent));
     let (sensed, unseen): (Vec<_>, Vec<_>) = tested.iter().copied().partition(is_sensed);

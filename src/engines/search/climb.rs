@@ -66,7 +66,7 @@ impl Climber<'_, '_, '_> {
             let mut attempts =
                 STALE_STEPS.iter().map(|&stale| self.descend(state, stale).transpose());
             let Some(path) = attempts.find_map(|found| found).transpose()? else { break };
-            path.iter().for_each(|&action| _ = self.space.apply(state, action));
+            self.space.apply_all(state, &path);
             actions.extend(path);
         }
         Ok(actions)

@@ -167,7 +167,7 @@ pub(super) fn in_stages(
         let found = search(space, labelled, (&state, estimate), Guide::Leaps, allowance)?;
         let Found::Plan(stage) = found else { break };
         let mut after = state.clone();
-        stage.iter().for_each(|&action| _ = space.apply(&mut after, action));
+        space.apply_all(&mut after, &stage);
         estimate = labelled.demand_more(space, &after);
         if estimate.is_some() {
             state = after;

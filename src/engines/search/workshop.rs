@@ -57,7 +57,7 @@ impl<'a> Workshop<'a> {
     /// The state after the first steps of the plan.
     pub fn state_at(&mut self, position: usize) -> State {
         let mut state = self.space.initial.clone();
-        self.plan[..position].iter().for_each(|&action| _ = self.space.apply(&mut state, action));
+        self.space.apply_all(&mut state, &self.plan[..position]);
         state
     }
 
@@ -111,7 +111,7 @@ impl<'a> Workshop<'a> {
                 let way = beam.run((space, labelled), start, rng, allowance)?;
                 let (Promise::Measure(_), Some(way)) = (promise, &way) else { return Ok(way) };
                 let mut state = start.clone();
-                way.iter().for_each(|&action| _ = space.apply(&mut state, action));
+                space.apply_all(&mut state, &way);
                 in_stages(space, labelled, &state, allowance)?.after(way)
             }
         };

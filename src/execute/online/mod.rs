@@ -230,8 +230,7 @@ impl<'a> Online<'a> {
     fn plan(&self, task: &Theory, effort: Option<u64>) -> Result<Option<Course>> {
         let progress = effort.map_or_else(Progress::default, Progress::with_allowance);
         let mut options = Options { progress, ..self.options.clone() };
-        let may_retry = (options.observe_all || task.has_sensing())
-            && (!task.laws.is_empty() || task.actions.iter().any(|action| action.coins > 0));
+        let may_retry = (options.observe_all || task.has_sensing()) && task.is_chancy();
         loop {
             match solve(task, &options) {
                 Ok(Outcome::Plan(plan)) => {

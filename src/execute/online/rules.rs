@@ -40,10 +40,8 @@ pub(super) fn live_rules(flat: &Flat) -> Relaxed {
 fn changing_atoms(flat: &Flat) -> FixedBitSet {
     let theory = flat.theory;
     let mut changing = FixedBitSet::with_capacity(flat.atom_count());
-    let effects = theory.actions.iter().flat_map(|action| &action.effects);
-    let caused =
-        effects.flat_map(|effect| &effect.literals).chain(theory.laws.iter().map(|l| &l.head));
-    changing.extend(caused.flat_map(|&literal| [literal.index(), (!literal).index()]));
+    let caused = theory.direct_effects().chain(theory.laws.iter().map(|law| law.head));
+    changing.extend(caused.flat_map(|literal| [literal.index(), (!literal).index()]));
     for stratum in &theory.strata {
         let mut read = stratum.definitions.iter().flat_map(|definition| definition.body.literals());
         if read.any(|literal| changing[literal.index()]) {

@@ -10,7 +10,7 @@ pub(super) fn read(term: &Term, symbols: &Symbols) -> Result<u64> {
     let number = term.word().filter(|_| term.parts.is_empty()).and_then(|word| word.parse().ok());
     number.and_then(in_finest_unit).ok_or_else(|| {
         let help = format!("write `3`, or `'2.5'` in quotes with up to {FINEST_DECIMALS} decimals");
-        symbols.advise(term, "expected a cost that is not negative, found {}", &help)
+        symbols.advise(term, "expected a cost from 0 to 10^13, found {}", &help)
     })
 }
 

@@ -31,11 +31,10 @@ impl<'t> Definitions<'t> {
         one_ofs: &[Vec<Literal>],
         symbols: &Symbols,
     ) -> Result<Vec<Stratum>> {
-        let effects = theory.actions.iter().flat_map(|a| &a.effects).flat_map(|e| &e.literals);
         let laws = theory.laws.iter().flat_map(|law| law.body.iter().chain([&law.head]));
-        let given = effects.chain(laws).chain(&theory.initially).chain(one_ofs.iter().flatten());
-        let mut given =
-            given.copied().chain(theory.constraints.iter().flat_map(Constraint::literals));
+        let given = laws.chain(&theory.initially).chain(one_ofs.iter().flatten());
+        let constrained = theory.constraints.iter().flat_map(Constraint::literals);
+        let mut given = theory.direct_effects().chain(given.copied()).chain(constrained);
         if let Some((head, _)) = given.find_map(|literal| self.0.get(&literal.fluent())) {
             let message = "{} is derived, so no effect, static law or `initially` can name it";
             return Err(symbols.error(head, message));

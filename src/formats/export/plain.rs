@@ -59,10 +59,9 @@ pub(super) fn without_static_laws(theory: &Theory) -> Result<Theory> {
 
 fn laws_as_constraints(theory: &Theory) -> Vec<Constraint> {
     let (one_ofs, laws) = abbreviate(&theory.laws);
-    let clauses = laws.into_iter().map(|law| {
-        let literals = law.body.iter().map(|&literal| !literal).chain([law.head]);
-        Constraint::Holds(Formula::or(literals.map(Formula::Literal)))
-    });
+    let clauses = laws
+        .into_iter()
+        .map(|law| Constraint::Holds(Formula::or(law.clause().map(Formula::Literal))));
     one_ofs.into_iter().map(Constraint::OneOf).chain(clauses).collect()
 }
 

@@ -3,6 +3,7 @@
 use super::formula::Grammar;
 use super::sexpr::Sexpr;
 use super::syntax::Name;
+use crate::base::case::lower;
 use crate::base::error::{Error, Result};
 
 /// `(define (KIND name) sections...)`.
@@ -55,7 +56,7 @@ impl Grammar<'_> {
     ) -> Result<Option<Definition<'s, 'a>>> {
         let names: Vec<_> = problems.iter().map(|p| self.reporter.spelling(p.name.span)).collect();
         if let Some(wanted) = wanted.filter(|_| !problems.is_empty()) {
-            problems.retain(|problem| problem.name.text.to_lowercase() == wanted.to_lowercase());
+            problems.retain(|problem| problem.name.text == lower(wanted));
             if problems.is_empty() {
                 let names = names.join(", ");
                 return Err(Error::Usage(format!("there is no problem `{wanted}`, only: {names}")));

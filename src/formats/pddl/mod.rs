@@ -20,6 +20,7 @@ pub(crate) use numeric::TOTAL_COST;
 pub(crate) use report::{Quirk, Reporter, Span};
 pub(crate) use sexpr::NESTING_LIMIT;
 
+use crate::base::case::lower;
 use crate::base::error::Result;
 use crate::base::source::Source;
 use sexpr::Sexpr;
@@ -30,14 +31,7 @@ pub(crate) struct Lowercase(String);
 
 impl Lowercase {
     pub fn of(source: &Source) -> Self {
-        let text = source.text();
-        if text.is_ascii() {
-            return Self(text.to_ascii_lowercase());
-        }
-        let lower = |c: char| {
-            c.to_lowercase().next().filter(|lower| lower.len_utf8() == c.len_utf8()).unwrap_or(c)
-        };
-        Self(text.chars().map(lower).collect())
+        Self(lower(source.text()))
     }
 
     pub fn as_str(&self) -> &str {

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::draft::{Draft, DraftNode, Edge, Test, canonical};
 use super::format;
+use crate::base::case::lower;
 use crate::base::error::Result;
 use crate::base::source::Source;
 use crate::formats::task::Task;
@@ -26,12 +27,8 @@ pub(crate) struct Reading {
     pub query: Option<Formula>,
 }
 
-pub(crate) fn read(task: &Task, plan_file: &Source, query: Option<&Source>) -> Result<Reading> {
-    read_in(Mode::default(), task, plan_file, query)
-}
-
-/// As [`read`], for a plan that may have what `mode` allows.
-pub(crate) fn read_in(
+/// The plan may have what `mode` allows.
+pub(crate) fn read(
     mode: Mode,
     task: &Task,
     plan_file: &Source,
@@ -39,7 +36,7 @@ pub(crate) fn read_in(
 ) -> Result<Reading> {
     let draft = format::parse(plan_file)?;
     let mut actions: Vec<_> =
-        draft.nodes.iter().flat_map(|node| &node.action).map(|a| a.to_lowercase()).collect();
+        draft.nodes.iter().flat_map(|node| &node.action).map(|a| lower(a)).collect();
     actions.sort_unstable();
     actions.dedup();
     let atoms = if mode.observe_all { tested_atoms(&draft) } else { Vec::new() };
@@ -51,28 +48,22 @@ fn tested_atoms(draft: &Draft) -> Vec<String> {
     let mut atoms = BTreeSet::new();
     for edge in draft.nodes.iter().flat_map(|node| &node.edges) {
         if let Test::Literals(literals) = &edge.test {
-            atoms.extend(literals.iter().map(|(atom, _)| atom.to_lowercase()));
+            atoms.extend(literals.iter().map(|(atom, _)| lower(atom)));
         }
     }
     Vec::from_iter(atoms)
 }
 
-/// Finds names in any letter case. The readers keep a capital such as `ẞ`, whose lower case has
-/// another length, so two names can differ in case alone and the exact spelling comes first.
+/// Finds names in any letter case.
 struct Names(FxHashMap<String, usize>);
 
 impl Names {
     fn new<'a>(names: impl Iterator<Item = &'a String>) -> Self {
-        let mut indices = FxHashMap::default();
-        for (index, name) in names.map(|name| canonical(name)).enumerate() {
-            indices.entry(name.to_lowercase()).or_insert(index);
-            indices.insert(name, index);
-        }
-        Self(indices)
+        Self(names.map(|name| canonical(name)).zip(0..).collect())
     }
 
     fn find(&self, name: &str) -> Option<usize> {
-        self.0.get(name).or_else(|| self.0.get(&name.to_lowercase())).copied()
+        self.0.get(&lower(name)).copied()
     }
 }
 

@@ -147,7 +147,8 @@ mod tests {
                 let text = plan.write(&theory, format).unwrap();
                 assert!(text.len() < 1500 * SIZE, "{format:?}");
                 if readable.contains(&format) {
-                    let reading = read(&task, &Source::new("plan", &text), None).unwrap();
+                    let reading =
+                        read(Default::default(), &task, &Source::new("plan", &text), None).unwrap();
                     assert!(reading.plan.as_ref() == Ok(&plan), "{format:?}");
                 }
             }

@@ -17,7 +17,7 @@ mod pond;
 mod svg;
 mod text;
 
-pub(crate) use bind::{Reading, read, read_in};
+pub(crate) use bind::{Reading, read};
 pub(crate) use draft::literal;
 pub use format::Format;
 pub(crate) use lines::split_term;

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::declarations::Declarations;
 use super::lifted::{LiftedTask, Sentence};
 use super::resolve::Resolver;
+use crate::base::case::lower;
 use crate::base::error::{Error, Result};
 use crate::base::source::{Source, did_you_mean};
 use crate::formats::pddl::{Grammar, Lowercase, Reporter, syntax};
@@ -59,7 +60,7 @@ pub(crate) fn ground_query(query: &Source, theory: &Theory) -> Result<Formula> {
 
 /// A term in lower case, with exactly one space between any two words or parentheses.
 pub(super) fn spaced(term: &str) -> String {
-    term.to_lowercase()
+    lower(term)
         .replace('(', " ( ")
         .replace(')', " ) ")
         .split_whitespace()

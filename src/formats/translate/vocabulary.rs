@@ -6,6 +6,7 @@ use super::atoms::{Atoms, GroundAtom};
 use super::initial::InitialWorlds;
 use super::lifted::LiftedTask;
 use super::query::spaced;
+use crate::base::case::lower;
 use crate::base::error::{Error, Result};
 use crate::base::source::did_you_mean;
 use crate::model::theory::{Fluent, Literal, Theory};
@@ -46,13 +47,9 @@ impl<'t> Vocabulary<'t> {
     /// What the atom is, in any letter case and spacing, or a message that the task has none such.
     pub fn meaning(&self, name: &str) -> Result<Meaning, String> {
         if let Some(&fluent) = self.fluents.get(&spaced(name)) {
-            // The reader keeps a capital such as `ẞ`, so two names can differ in case alone.
-            let exact = || self.names.iter().position(|own| own == name).map(Fluent::new);
-            let is_plain = self.task.is_some() || self.names[fluent.index()] == name;
-            return Ok(Meaning::Fluent(if is_plain { fluent } else { exact().unwrap_or(fluent) }));
+            return Ok(Meaning::Fluent(fluent));
         }
-        let atom =
-            self.task.and_then(|task| task.declarations.find_atom(&name.trim().to_lowercase()));
+        let atom = self.task.and_then(|task| task.declarations.find_atom(&lower(name.trim())));
         atom.map(|atom| self.meaning_outside(&atom)).ok_or_else(|| {
             let help = did_you_mean(name, self.names.iter().map(String::as_str));
             let help = help.map(|help| format!("; {help}")).unwrap_or_default();

@@ -6,6 +6,7 @@ mod steps;
 
 pub(crate) use controller::Mode;
 
+use crate::base::error::{Error, Result};
 use crate::model::theory::{ActionId, Literal};
 
 /// An index into a plan's nodes.
@@ -95,6 +96,11 @@ impl Plan {
         let busy = steps.iter().filter(|step| !step.is_empty()).enumerate();
         let numbers = busy.flat_map(|(i, step)| std::iter::repeat_n(i, step.len())).collect();
         Self { steps: Some(numbers), ..Self::sequence(&steps.concat()) }
+    }
+
+    /// As [`Plan::from_graph`], for nodes that were built without a cycle.
+    pub(crate) fn acyclic(nodes: &[Node], root: Target) -> Result<Self> {
+        Self::from_graph(nodes, root).ok_or_else(|| Error::Internal("a plan has a cycle".into()))
     }
 
     /// The part of `nodes` that `root` reaches, or `None` if that has a cycle.

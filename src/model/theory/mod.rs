@@ -101,6 +101,19 @@ pub(crate) enum Constraint {
 }
 
 impl Action {
+    /// An action that can always be taken, and only observes.
+    pub fn sensor(name: String, observes: Vec<Fluent>) -> Self {
+        Self {
+            name,
+            cost: 1,
+            precondition: Formula::TRUE,
+            effects: Vec::new(),
+            coins: 0,
+            observes,
+            sensed_literals: Vec::new(),
+        }
+    }
+
     pub fn only_senses(&self) -> bool {
         self.effects.is_empty() && !self.observes.is_empty()
     }
@@ -156,6 +169,20 @@ impl Theory {
     /// The literals of all effects of all actions, with repeats.
     pub(crate) fn direct_effects(&self) -> impl Iterator<Item = Literal> + '_ {
         self.actions.iter().flat_map(Action::direct_effects)
+    }
+
+    /// By action.
+    pub(crate) fn costs(&self) -> Vec<u64> {
+        self.actions.iter().map(|action| action.cost).collect()
+    }
+
+    pub(crate) fn has_coins(&self) -> bool {
+        self.actions.iter().any(|action| action.coins > 0)
+    }
+
+    /// Whether a step may have several outcomes, by a coin or because the laws leave it open.
+    pub(crate) fn is_chancy(&self) -> bool {
+        !self.laws.is_empty() || self.has_coins()
     }
 
     pub(crate) fn has_sensing(&self) -> bool {

@@ -230,6 +230,11 @@ impl<'a> Space<'a> {
         applicable
     }
 
+    /// Carries out those of the actions that are applicable in their turn.
+    pub fn apply_all(&mut self, state: &mut State, actions: &[ActionId]) {
+        actions.iter().for_each(|&action| _ = self.apply(state, action));
+    }
+
     /// Works out [`Space::changes`], and says whether the action is applicable.
     pub fn step(&mut self, state: &State, action: ActionId) -> bool {
         self.effort += 2;

@@ -94,7 +94,7 @@ impl Instantiator<'_, '_> {
             None => self.add_effect(&schema.effect, Formula::TRUE, binding, &mut action)?,
         }
         if let Some(cost) = &schema.cost {
-            // A difference of numbers may turn out negative, and then no action has a cost.
+            // An amount may turn out negative or too large, and then no action has a cost.
             let cost = in_finest_unit(self.cost(cost, binding)?);
             self.has_costs &= cost.is_some();
             action.cost = cost.unwrap_or_default();

@@ -14,6 +14,8 @@ use crate::model::theory::Action;
 
 /// Costs are rounded to this many decimal places.
 pub(crate) const FINEST_DECIMALS: u32 = 6;
+/// The most that an action can cost and still be counted in the finest unit.
+const DEAREST: f64 = 1e13;
 
 #[derive(Clone, Debug)]
 pub(in crate::formats::translate) enum Cost {
@@ -98,6 +100,8 @@ impl<'a> Resolver<'_, 'a> {
         };
         let fault = if change.operation.text != "increase" || least.is_some_and(|l| l < 0.0) {
             "a cost can only be an increase by an amount that is not negative"
+        } else if least.is_some_and(|l| l > DEAREST) {
+            "a cost can be at most 10^13"
         } else if amount.entries().iter().any(|entry| self.least_in_table(entry).is_none()) {
             "this cost reads a function to which `:init` gives no value"
         } else {
@@ -107,10 +111,10 @@ impl<'a> Resolver<'_, 'a> {
     }
 }
 
-/// `None` for a negative cost, which no engine can use.
+/// `None` for a cost that is negative or too large, which no engine can use.
 pub(crate) fn in_finest_unit(cost: f64) -> Option<u64> {
     let units = (cost * 10f64.powi(FINEST_DECIMALS as i32)).round();
-    (units >= 0.0 && units.is_finite()).then_some(units as u64)
+    (units >= 0.0 && cost <= DEAREST).then_some(units as u64)
 }
 
 /// Restates costs that have the finest unit in the largest that keeps them whole, and gives its
