@@ -238,9 +238,11 @@ impl<'s, 'a> Search<'s, 'a> {
         worlds.iter().all(|&id| satisfies(&self.states[id], formula))
     }
 
-    /// Caution is pointless once some world is lost anyway.
+    /// Caution is pointless once some world is lost anyway. Worlds that stay on the path are looked
+    /// at where it ends and, once there has been a refusal, the hoped one at every step.
     fn refuses(&mut self, child: &Child, is_last: bool) -> bool {
-        let mut ends = child.parted.iter().chain(child.worlds.iter().filter(|_| is_last));
+        let staying = if is_last { child.worlds.len() } else { usize::from(self.has_refused) };
+        let mut ends = child.parted.iter().chain(&child.worlds[..staying]);
         let refuses = self.is_cautious
             && ends.any(|&id| !self.start.contains(&id) && self.is_hopeless(id))
             && !self.start.clone().into_iter().any(|id| self.is_hopeless(id));

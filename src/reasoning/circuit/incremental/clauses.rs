@@ -7,8 +7,10 @@
 use crate::model::theory::{Constraint, Fluent, Formula, Literal};
 
 /// Conflicts before the first restart. Wishes fix the order of decisions, which makes a hard
-/// question harder, so they end there too.
+/// question harder, so they end there at the latest.
 const FIRST_RESTART: usize = 200;
+/// Each time wishes are given up, the next get half the conflicts, up to this many times over.
+const MOST_IMPATIENCE: u32 = 6;
 /// How much more a conflict counts than the one before it.
 const ACTIVITY_GROWTH: f64 = 1.05;
 const ACTIVITY_LIMIT: f64 = 1e100;
@@ -74,6 +76,7 @@ pub(super) struct Clauses {
     propagated: usize,
     bump: f64,
     refuted: bool,
+    impatience: u32,
 }
 
 impl Clauses {
@@ -186,6 +189,7 @@ impl Clauses {
         let (mut conflicts, mut restart_at) = (0, FIRST_RESTART);
         // How far the assumptions, the wishes and the order are known to have values.
         let mut next = 0usize;
+        let had_wishes = !wishes.is_empty();
         let model = loop {
             if self.refuted {
                 break None;
@@ -195,11 +199,14 @@ impl Clauses {
                 (conflicts, next) = (conflicts + 1, 0);
                 continue;
             }
+            if !wishes.is_empty() && conflicts >= FIRST_RESTART >> self.impatience {
+                (wishes, next) = (&[], 0);
+            }
             if conflicts >= restart_at {
                 self.backtrack(0);
                 let activity = |fluent: &Fluent| self.variables[fluent.index()].activity;
                 order.sort_by(|a, b| activity(b).total_cmp(&activity(a)));
-                (wishes, next, restart_at) = (&[], 0, conflicts + FIRST_RESTART + conflicts / 16);
+                (next, restart_at) = (0, conflicts + FIRST_RESTART + conflicts / 16);
             }
             let candidate = match next.checked_sub(assumed.len()) {
                 None if self.holds(!assumed[next]) => break None,
@@ -216,6 +223,11 @@ impl Clauses {
                 self.assign(candidate, Reason::Decided);
             }
         };
+        if !wishes.is_empty() {
+            self.impatience = self.impatience.saturating_sub(1);
+        } else if had_wishes {
+            self.impatience = MOST_IMPATIENCE.min(self.impatience + 1);
+        }
         self.backtrack(0);
         model
     }
