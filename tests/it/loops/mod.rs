@@ -57,7 +57,7 @@ fn tests_need_full_observation_and_may_name_any_atom() {
 
 #[test]
 fn a_narrow_plan_branches_on_an_atom_that_laws_define() {
-    let scratch = with_pddl(
+    let scratch = Scratch::with_pddl(
         "(:predicates (a) (b) (same) (done))
          (:static-law :if (and (a) (b)) :then (same))
          (:static-law :if (and (not (a)) (not (b))) :then (same))
