@@ -41,7 +41,7 @@ const FORESIGHT_EFFORT: u64 = 150_000_000;
 const VISITS_BEFORE_DOUBT: usize = 3;
 /// Bad luck hardly explains this many: a die shows a six in that many throws, but for one in 9000.
 const MOST_VISITS: usize = 50;
-/// A way to the next news is a detour if it is this much longer than the whole lucky plan.
+/// A stretch is a detour if it is more than this much longer than the whole lucky plan.
 const SHORTEST_DETOUR: usize = 6;
 
 enum Course {
@@ -209,18 +209,24 @@ impl<'a> Online<'a> {
         }
         let is_fresh = visits <= VISITS_BEFORE_DOUBT;
         let hope = scout.hope(knowledge, is_fresh.then_some(lucky));
-        let Some(stretch) = hope.and_then(|hope| scout.follow(knowledge, &hope, is_fresh)) else {
+        let Some(mut stretch) = hope.and_then(|hope| scout.follow(knowledge, &hope, is_fresh))
+        else {
             (self.pause, self.next_pause) =
                 (self.next_pause, self.next_pause.saturating_mul(2) | 1);
             return if is_paused { None } else { scout.explore(knowledge) };
         };
-        let way = stretch.steps.iter().take_while(|step| !step.is_news).count();
-        if way < SHORTEST_DETOUR + lucky.actions.len() {
+        let way = stretch.steps.len();
+        if way <= SHORTEST_DETOUR + lucky.actions.len() {
             return Some(stretch);
         }
-        // Any news nearby may spare the detour. Looking for it costs at most as much again.
-        let nearby =
-            scout.explore(knowledge).filter(|news| 2 * news.steps.len() + self.curiosity < way);
+        // Any news may spare the detour, so it is weighed again after each.
+        if let Some(first) = stretch.steps.iter().position(|step| step.is_news) {
+            stretch.steps.truncate(first + 1);
+        }
+        // Looking for nearer news costs at most as much again.
+        let nearby = scout.explore(knowledge).filter(|news| {
+            news.steps.len() < stretch.steps.len() && 2 * news.steps.len() + self.curiosity < way
+        });
         self.curiosity = nearby.as_ref().map_or(0, |news| self.curiosity + news.steps.len());
         nearby.or(Some(stretch))
     }
