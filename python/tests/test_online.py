@@ -30,6 +30,18 @@ def test_every_step_is_safe_in_all_worlds_that_look_alike(program, tmp_path, nam
         assert play(command, task.rules(), real, worlds).status == 0
 
 
+@pytest.mark.parametrize("shuffle", range(3))
+def test_online_runs_take_few_more_steps_than_the_whole_plan(program, tmp_path, shuffle):
+    task, rng = families.wumpus(7, shuffle), random.Random(0)
+    worlds, rules = [task.draw(rng) for _ in range(20)], task.rules()
+    command = [program, "execute", *task.write(tmp_path)]
+    whole, online = (
+        sum(len(play(command + options, rules, world).steps) for world in worlds)
+        for options in ([], ["--online"])
+    )
+    assert online <= 1.5 * whole
+
+
 @pytest.mark.parametrize("name", LARGE)
 def test_tasks_too_large_for_a_whole_plan(program, tmp_path, name):
     task = LARGE[name]()

@@ -111,7 +111,7 @@ impl<'a> Workshop<'a> {
                 let way = beam.run((space, labelled), start, rng, allowance)?;
                 let (Promise::Measure(_), Some(way)) = (promise, &way) else { return Ok(way) };
                 let mut state = start.clone();
-                space.apply_all(&mut state, &way);
+                space.apply_all(&mut state, way);
                 in_stages(space, labelled, &state, allowance)?.after(way)
             }
         };
