@@ -35,14 +35,20 @@ impl Source {
         let name = path.display().to_string();
         let bytes = read_within_limit(path)
             .map_err(|why| Error::input(format!("cannot read {name}: {why}")))?;
-        Ok(Self::new(&name, &decode::decode(&bytes)))
+        Ok(Self::decoded(&name, &bytes))
     }
 
-    pub(crate) fn name(&self) -> &str {
+    pub(crate) fn decoded(name: &str, bytes: &[u8]) -> Self {
+        Self::new(name, &decode::decode(bytes))
+    }
+
+    /// What stands for it in messages.
+    pub fn name(&self) -> &str {
         &self.name
     }
 
-    pub(crate) fn text(&self) -> &str {
+    /// The decoded text, with plain spaces and line ends.
+    pub fn text(&self) -> &str {
         &self.text
     }
 }

@@ -193,7 +193,7 @@ impl Session<'_> {
                 let _ = write!(io::stderr(), "{}\n> ", self.senses.request(action));
             }
             let line = read_line()?;
-            let atoms = split_atoms(&line).map_err(StepError::from);
+            let atoms = split_atoms(line.text()).map_err(StepError::from);
             match atoms.and_then(|atoms| self.senses.read(action, &atoms)) {
                 Err(StepError::Other(mistake @ Error::Input(_))) if is_person => {
                     messages::error(&mistake);
@@ -204,14 +204,14 @@ impl Session<'_> {
     }
 }
 
-fn read_line() -> Result<String> {
+fn read_line() -> Result<Source> {
     let mut line = Vec::new();
     match io::stdin().lock().take(LONGEST_LINE).read_until(b'\n', &mut line) {
         Ok(0) => Err(Error::input(
             "end of input, where an observation was expected; an empty line says that no atom is true",
         )),
         Ok(length) if length as u64 == LONGEST_LINE => Err(Error::input("the line is too long")),
-        Ok(_) => Ok(String::from_utf8_lossy(&line).into_owned()),
+        Ok(_) => Ok(Source::decoded("standard input", &line)),
         Err(why) => Err(Error::input(format!("cannot read standard input: {why}"))),
     }
 }

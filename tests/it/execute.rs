@@ -8,7 +8,7 @@ use std::process::Stdio;
 use ascplan::execute::{StepError, Tracker, Walker};
 use ascplan::{Error, Options, Outcome, solve};
 
-use crate::support::{Run, Scratch, parse};
+use crate::support::{Run, Scratch, parse, pddl};
 
 /// One of three boxes holds a key. Hinges never change, and waiting does nothing.
 const BOXES: &str = "
@@ -50,7 +50,7 @@ fn fed(scratch: &Scratch, options: &str, input: &str) -> Run {
 
 #[test]
 fn a_plan_is_followed_with_a_line_for_every_action() {
-    let run = fed(&with(BOXES), "--plan p.json", "\n ( IN  b ) ; seen\r\n\n").exits(0);
+    let run = fed(&with(BOXES), "--plan p.json", "\u{feff}\n ( IN  b ) ; seen\r\n\n").exits(0);
     assert_eq!(run.stdout, "(look a)\n(look b)\n(take b)\n; goal reached\n");
 }
 
@@ -129,6 +129,17 @@ fn an_online_run_avoids_a_way_without_return() {
             (next a b) (next b c) (next c d) (next d e) (next e f) (next f g))
           (:hidden (not (rope))) (:goal (foot)))";
     with(task).run("execute t.pddl --online --simulate").exits(0).prints("(arrive g)");
+}
+
+#[test]
+fn an_online_run_does_not_leave_what_it_needs_to_unseen_chance() {
+    let task = pddl(
+        "(:predicates (done) (todo) (power))
+         (:action ask :effect (oneof (power) (not (power))) :observe (todo))
+         (:action work :precondition (power) :effect (done))",
+        "(:init (oneof (done) (todo)) (power)) (:goal (done))",
+    );
+    assert_eq!(fed(&with(&task), "--online", "\n").exits(0).stdout, "(work)\n; goal reached\n");
 }
 
 #[test]

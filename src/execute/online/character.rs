@@ -64,8 +64,8 @@ impl Character {
         !self.is_achievable(!literal)
     }
 
-    /// Whether the path can cost this world something precious for good. It follows the path until
-    /// an observation surprises.
+    /// Whether the path can cost this world something precious for good, or leave it to a chance
+    /// that is not seen. It follows the path until an observation surprises.
     pub fn is_irreversible(
         &self,
         physics: &mut Physics,
@@ -76,7 +76,15 @@ impl Character {
         let (mut ends, mut state) = (Vec::new(), Some(world.clone()));
         for step in path {
             let Some(before) = state.take() else { break };
-            for next in physics.successors(&before, step.action) {
+            let outcomes = physics.successors(&before, step.action);
+            let hides = |a: &State, b: &State| {
+                physics.look_alike(step.action, a, b)
+                    && differences(a, b).any(|literal| self.precious[literal.index()])
+            };
+            if outcomes.iter().any(|a| outcomes.iter().any(|b| hides(a, b))) {
+                return true;
+            }
+            for next in outcomes {
                 if physics.look_alike(step.action, &next, &step.after) {
                     state = Some(next);
                 } else {
