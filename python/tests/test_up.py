@@ -11,6 +11,7 @@ from unified_planning.engines import UPSequentialSimulator
 from unified_planning.exceptions import UPUsageError
 from unified_planning.io import PDDLReader
 from unified_planning.plans import ContingentPlan, SequentialPlan
+from unified_planning.test.examples import get_example_problems
 
 import families
 from ascplan.up import AscplanEngine
@@ -131,6 +132,48 @@ def test_a_classical_plan_relies_on_no_undefined_atom():
     problem = trip()
     problem.actions[0].add_precondition(up.Not(problem.add_fluent("flooded")))
     assert solve(problem).status == Status.UNSOLVABLE_PROVEN
+
+
+@pytest.mark.parametrize("default", [None, False, True])
+def test_a_stated_value_rules_worlds_out_and_a_default_does_not(default):
+    def status(prepare):
+        problem = ContingentProblem("either")
+        a, b = (problem.add_fluent(name, default_initial_value=default) for name in "ab")
+        problem.add_oneof_initial_constraint([a, b])
+        problem.add_goal(b)
+        prepare(problem, a, b)
+        return solve(problem).status
+
+    assert status(lambda p, a, b: p.set_initial_value(a, False)) == Status.SOLVED_SATISFICING
+    assert status(lambda p, a, b: p.set_initial_value(b, True)) == Status.SOLVED_SATISFICING
+    assert status(lambda p, a, b: None) == Status.UNSOLVABLE_PROVEN
+    assert status(lambda p, a, b: p.initial_values) == Status.UNSOLVABLE_PROVEN
+
+
+def test_numbers_are_compared():
+    problem = trip()
+    go = problem.actions[0]
+    go.add_precondition(up.Equals(problem.fluent("length")(go.a, go.b), 2))
+    go.add_precondition(up.Equals(1, 1))
+    assert len(AscplanEngine()._solve(problem).plan.actions) == 2
+
+
+@pytest.mark.parametrize("name", ["1d_movement", "boiling_water", "sched:basic", "htn-go"])
+def test_what_cannot_be_converted_is_refused(name):
+    problem = get_example_problems()[name].problem
+    assert AscplanEngine()._solve(problem).status == Status.UNSUPPORTED_PROBLEM
+
+
+def test_a_deep_plan_that_shares_much_is_printed():
+    problem, _ = lamps()
+    lit, look = problem.fluents[0], SensingAction("peer", x=problem.user_types[0])
+    look.add_observed_fluent(lit(look.x))
+    problem.add_action(look)
+    for number in range(40):
+        lamp = problem.add_object(f"lamp{number}", problem.user_types[0])
+        problem.add_unknown_initial_constraint(lit(lamp))
+        problem.add_goal(lit(lamp))
+    assert "and(lamp39)" in str(solve(problem).plan)
 
 
 def test_the_factory_picks_the_engine_by_kind():

@@ -13,9 +13,10 @@ from fractions import Fraction
 from typing import Any
 
 from unified_planning.exceptions import UPUnsupportedProblemTypeError
-from unified_planning.model import InstantaneousAction, OperatorKind
-from unified_planning.model.fluent import get_all_fluent_exp
+from unified_planning.model import InstantaneousAction, OperatorKind, Problem
 from unified_planning.plans import ActionInstance
+
+from . import _start
 
 _OPERATORS = {
     OperatorKind.AND: "and",
@@ -30,6 +31,10 @@ _OPERATORS = {
     OperatorKind.TIMES: "*",
     OperatorKind.DIV: "/",
 }
+_REFUSED_PARTS = (
+    *("timed_effects", "timed_goals", "trajectory_constraints"),
+    *("events", "processes", "task_network"),
+)
 _NAME = re.compile(r"\bup-(\d+)\b")
 
 
@@ -45,6 +50,11 @@ class Translation:
     """A problem's two texts, and the way back from the planner's terms."""
 
     def __init__(self, problem: Any) -> None:
+        if not isinstance(problem, Problem):
+            raise _refuse(f"a {type(problem).__name__}")
+        for part in _REFUSED_PARTS:
+            if getattr(problem, part, None):
+                raise _refuse(f"the problem's {part.replace('_', ' ')}")
         self._problem = problem
         self._things: list[Any] = []
         self._numbers: dict[tuple[str, str], int] = {}
@@ -86,6 +96,8 @@ class Translation:
             return _term(word, _term(self._typed(node.variables())), *parts)
         if node.is_iff():
             return _term("and", _term("imply", *parts), _term("imply", *reversed(parts)))
+        if node.is_equals() and not node.arg(0).type.is_user_type():
+            return _term("and", _term("<=", *parts), _term(">=", *parts))
         if node.node_type not in _OPERATORS:
             raise _refuse(node)
         return _term(_OPERATORS[node.node_type], *parts)
@@ -165,46 +177,21 @@ class Translation:
 
     def _task(self) -> str:
         problem = self._problem
-        if problem.timed_effects or problem.timed_goals or problem.trajectory_constraints:
-            raise _refuse("timed effects, timed goals or trajectory constraints")
         constraints = [("or", c) for c in getattr(problem, "or_constraints", [])]
         constraints += [("oneof", c) for c in getattr(problem, "oneof_constraints", [])]
         init = [_term(word, *map(self.expression, literals)) for word, literals in constraints]
         sections = [
             "(define (problem converted) (:domain converted) (:init",
-            *self._facts(),
-            *self._undefined(),
+            *(self._fact(atom, value) for atom, value in _start.known(problem).items()),
+            *(_term("unknown", self.expression(atom)) for atom in _start.undefined(problem)),
             *init,
             f") (:goal {self._all(problem.goals)})",
             "(:metric minimize (total-cost))" if self._costs is not None else "",
         ]
         return "\n".join(sections) + ")"
 
-    def _undefined(self) -> Iterable[str]:
-        """No classical plan may rely on an atom without a value. In a contingent problem it is
-        false, as in that package's own simulation."""
-        problem = self._problem
-        for fluent in [] if hasattr(problem, "hidden_fluents") else problem.fluents:
-            if fluent.type.is_bool_type() and fluent not in problem.fluents_defaults:
-                for atom in get_all_fluent_exp(problem, fluent):
-                    if atom not in problem.explicit_initial_values:
-                        yield _term("unknown", self.expression(atom))
-
-    def _facts(self) -> Iterable[str]:
-        """A constraint's atoms take no default value. Stated as true, they are true, unless they
-        are also stated to be unknown."""
-        problem = self._problem
-        hidden = {x.arg(0) if x.is_not() else x for x in getattr(problem, "hidden_fluents", [])}
-        clauses = getattr(problem, "or_constraints", [])
-        unknown = {x.arg(0) for c in clauses for x in c if x.is_not() and x.arg(0) in c}
-        values = {}
-        for fluent, default in problem.fluents_defaults.items():
-            if not default.is_false():
-                atoms = list(get_all_fluent_exp(problem, fluent))
-                values.update(dict.fromkeys(atoms, default))
-                unknown |= hidden.intersection(atoms)
-        for atom, value in {**values, **problem.explicit_initial_values}.items():
-            if not value.is_bool_constant():
-                yield _term("=", self.expression(atom), self.expression(value))
-            elif value.is_true() and atom not in unknown:
-                yield self.expression(atom)
+    def _fact(self, atom: Any, value: Any) -> str:
+        term = self.expression(atom)
+        if not value.is_bool_constant():
+            return _term("=", term, self.expression(value))
+        return term if value.is_true() else _term("not", term)

@@ -14,6 +14,21 @@ from ._pddl import Translation
 Cube = dict[str, bool]
 
 
+class _Node(ContingentPlanNode):
+    """Remembers its hash, which otherwise takes a walk through the unfolded tree."""
+
+    _hash: int | None = None
+
+    def add_child(self, observation: Any, node: Any) -> None:
+        self._hash = None
+        super().add_child(observation, node)
+
+    def __hash__(self) -> int:
+        if self._hash is None:
+            self._hash = super().__hash__()
+        return self._hash
+
+
 def sequential(text: str, translation: Translation, environment: Any) -> Any:
     plan = json.loads(text)
     actions, index = [], plan["root"]
@@ -26,13 +41,16 @@ def sequential(text: str, translation: Translation, environment: Any) -> Any:
 def contingent(text: str, translation: Translation, environment: Any) -> Any:
     """Shared nodes stay shared. An observation after which the plan stops has no child."""
     plan, constant = json.loads(text), environment.expression_manager.Bool
-    nodes = [ContingentPlanNode(translation.action(node["action"])) for node in plan["nodes"]]
+    nodes = [_Node(translation.action(node["action"])) for node in plan["nodes"]]
     for node, written in zip(nodes, plan["nodes"]):
         branches = written.get("branches") or [{"if": [], "next": written["next"]}]
         for cube, index in _disjoint(branches):
             if index is not None:
                 observation = {translation.atom(a): constant(v) for a, v in cube.items()}
                 node.add_child(observation, nodes[index])
+    # Children come after their parents, so in this order no hash recurses.
+    for node in reversed(nodes):
+        hash(node)
     return ContingentPlan(None if plan["root"] is None else nodes[plan["root"]], environment)
 
 
