@@ -147,9 +147,10 @@ def execute(
 ) -> Execution:
     """Starts `ascplan execute` on a task, given as for `plan`.
 
-    It plans first; or checks the plan in the file `plan=`; or with `online=True` chooses only the
-    next steps. Unlike a `Walker`, it notices every impossible observation.
+    It plans first; or checks `plan=`, which is a `Plan` or a file; or with `online=True` chooses
+    only the next steps. Unlike a `Walker`, it notices every impossible observation.
     """
+    text = options.pop("plan").to_json() if hasattr(options.get("plan"), "to_json") else None
     words = flags(options, (*COMMON, "online", "plan"))
     looks_first = not {"--observe-all", "--fond"}.isdisjoint(words)
-    return Execution(Child("execute", words, Task(files, domain, problem)), looks_first)
+    return Execution(Child("execute", words, Task(files, domain, problem), text), looks_first)

@@ -83,6 +83,9 @@ class Plan:
         """The cost of the dearest path, or None for a plan with loops."""
         return self._measures[2]
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_checked"}
+
     def __str__(self) -> str:
         return self.write(self._format)
 
@@ -133,7 +136,8 @@ def plan(
         raise UsageError(f"there is no format `{format}`")
     plan_file = None if plan_file in (None, "-") else os.fspath(plan_file)
     # The program writes the file itself, early and whole, if the plan can be read back from it.
-    its_file = plan_file if format in _READ_BACK else None
+    is_regular = plan_file and (os.path.isfile(plan_file) or not os.path.exists(plan_file))
+    its_file = plan_file if format in _READ_BACK and is_regular else None
     its_format = format if its_file else "json"
     words = flags({**options, "format": its_format, "plan_file": its_file}, _OPTIONS)
     task = Task(files, domain, problem)
@@ -147,9 +151,9 @@ def plan(
             text = file.read()
     found = Plan(task, text, its_format, options)
     if plan_file and not its_file:
-        picture = str(found)
+        text = str(found)
         with open(plan_file, "w", encoding="utf-8") as file:
-            file.write(picture)
+            file.write(text)
     return Result(status, found, None, warnings, statistics)
 
 

@@ -88,8 +88,12 @@ def flags(options: Mapping[str, object], known: Collection[str]) -> list[str]:
 class Child:
     """A running program. Closing it ends the process and removes its files."""
 
-    def __init__(self, command: str, words: list[str], task: Task) -> None:
+    def __init__(self, command: str, words: list[str], task: Task, plan: str | None = None) -> None:
         self._folder = tempfile.TemporaryDirectory(prefix="ascplan-")
+        if plan is not None:
+            with open(os.path.join(self._folder.name, "plan"), "w", encoding="utf-8") as file:
+                file.write(plan)
+            words = [*words, f"--plan={file.name}"]
         self._errors = os.path.join(self._folder.name, "errors")
         module = os.path.dirname(_native.__file__)
         start = [sys.executable, "-I", "-S", "-c", _CHILD, module, str(os.getpid())]

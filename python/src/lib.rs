@@ -61,6 +61,10 @@ impl Source {
     fn read(py: Python, path: PathBuf) -> PyResult<Self> {
         py.detach(|| ascplan::Source::read(&path)).map(Self).map_err(exception)
     }
+
+    fn __getnewargs__(&self) -> (&str, &str) {
+        (self.0.name(), self.0.text())
+    }
 }
 
 fn parse(sources: &[Py<Source>], problem: Option<&str>) -> Result<Task, Error> {

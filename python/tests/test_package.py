@@ -2,6 +2,7 @@
 
 import json
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -51,6 +52,15 @@ def test_a_plan_measures_writes_and_draws_itself(spare_key, tmp_path):
         plan.write("ipc")
     ascplan.plan(*spare_key, format="dot", plan_file=tmp_path / "plan")
     assert (tmp_path / "plan").read_text().startswith("digraph")
+
+
+def test_a_plan_outlasts_pickling_and_a_device_as_its_file(spare_key):
+    result = ascplan.plan(*spare_key, plan_file=os.devnull)
+    assert result.plan.height == 5
+    plan = pickle.loads(pickle.dumps(result)).plan
+    assert (plan.width, str(plan)) == (3, str(result.plan))
+    with ascplan.execute(*spare_key, plan=plan) as run:
+        assert run.next_action() == plan.walker().next_action()
 
 
 def test_no_plan_is_a_status_with_the_programs_reason(program, tmp_path):
