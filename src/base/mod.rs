@@ -11,5 +11,6 @@ pub(crate) mod quantity;
 pub(crate) mod schedule;
 pub(crate) mod source;
 pub(crate) mod stack;
+pub(crate) mod staging;
 pub(crate) mod status;
 mod suggest;

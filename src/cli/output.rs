@@ -1,19 +1,16 @@
 //! Delivers a command's result whole or not at all, and ends the process.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::os::fd::{AsFd, AsRawFd};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-
-use tempfile::NamedTempFile;
 
 use super::{messages, watchdog};
 use crate::base::error::{Error, Result};
+use crate::base::staging::{folder_of, stage};
 use crate::base::status::Status;
 
-/// What any new file gets before the umask applies; a temporary file would be private.
-const NEW_FILE_MODE: u32 = 0o666;
 /// Where Linux too gives up on a chain of symbolic links.
 const MOST_LINKS: usize = 40;
 
@@ -109,10 +106,6 @@ impl Destination {
     }
 }
 
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|&folder| folder != "").unwrap_or(Path::new("."))
-}
-
 fn standard_output() -> io::Result<File> {
     Ok(io::stdout().as_fd().try_clone_to_owned()?.into())
 }
@@ -159,18 +152,6 @@ pub(super) fn replace_all(files: &[(&Path, &str)]) -> Result<()> {
         temporary.persist(path).map_err(|why| cannot_write(path, &why.error))?;
     }
     Ok(())
-}
-
-fn stage(path: &Path, text: &str) -> io::Result<NamedTempFile> {
-    fs::create_dir_all(folder_of(path))?;
-    let mut temporary = tempfile::Builder::new()
-        .permissions(Permissions::from_mode(NEW_FILE_MODE))
-        .tempfile_in(folder_of(path))?;
-    if let Ok(old) = fs::metadata(path) {
-        temporary.as_file().set_permissions(old.permissions())?;
-    }
-    temporary.as_file_mut().write_all(text.as_bytes())?;
-    Ok(temporary)
 }
 
 fn stream(file: &File, text: &str) -> io::Result<()> {
