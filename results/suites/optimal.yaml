@@ -1,6 +1,6 @@
 # Proofs of least height on the public benchmarks. BENCHMARKS holds `conformant` and `contingent`.
 title: Least heights on the conformant and contingent tracks
-limits: {time: 5s, memory: 2g}
+limits: {time: 20s, memory: 2g}
 variables: {BENCHMARKS: null}
 
 instances:
