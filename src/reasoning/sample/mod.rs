@@ -8,6 +8,7 @@ mod derived;
 mod draw;
 mod indirect;
 mod rows;
+mod scratch;
 mod space;
 mod store;
 mod supports;

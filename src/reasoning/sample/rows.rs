@@ -5,7 +5,7 @@ use crate::model::theory::Atom;
 
 /// An interned bit row. The lowest bit of the number complements it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Row(u32);
+pub(crate) struct Row(pub(super) u32);
 
 impl Row {
     pub const NONE: Self = Self(0);

@@ -9,6 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::derived::{Derivation, Evaluation};
 use super::indirect::{Settled, settle};
 use super::rows::intern;
+use super::scratch::{Scratch, Worlds};
 use super::table::Table;
 use super::triggers::Triggers;
 use super::{Case, Row, State, for_each_world};
@@ -37,15 +38,15 @@ pub(crate) struct Space<'a> {
     last_toss: usize,
     laws: LawIndex<'a>,
     ramifications: FxHashMap<ActionId, Ramification>,
-    /// The fluents with direct effects in this step, and for each its adds, then its deletes.
+    /// The fluents with direct effects in this step.
     touched: Vec<usize>,
-    caused: Vec<u64>,
-    slot: Vec<usize>,
-    scratch: Vec<u64>,
+    /// For each fluent, the worlds in which this step adds it, and in which it deletes it.
+    caused: Vec<[Worlds; 2]>,
+    scratch: Scratch,
     effort: usize,
 }
 
-const UNTOUCHED: usize = usize::MAX;
+const UNTOUCHED: [Worlds; 2] = [Worlds::NONE; 2];
 
 impl<'a> Space<'a> {
     /// The cases are repeated to fill the last word.
@@ -77,12 +78,11 @@ impl<'a> Space<'a> {
             laws: LawIndex::new(flat.theory),
             ramifications: FxHashMap::default(),
             touched: Vec::new(),
-            caused: Vec::new(),
-            slot: vec![UNTOUCHED; flat.variables],
-            scratch: vec![0; words],
+            caused: vec![UNTOUCHED; flat.variables],
+            scratch: Scratch::new(words),
             effort: cases.len() * flat.variables / 16,
         };
-        space.table.intern(&space.scratch);
+        space.table.intern(&vec![0; words]);
         let rows = bits.chunks_mut(words).map(|row| intern(&mut space.table, row)).collect();
         let mut initial = State { rows, depth: 0 };
         space.derive(&mut initial, (0..flat.theory.strata.len()).collect());
@@ -247,22 +247,24 @@ impl<'a> Space<'a> {
             Some(tossed) => self.cause(&tossed, action),
             None => self.cause(state, action),
         }
-        let possible = self.resolve_clashes() && self.settle_laws(state, action);
-        let words = self.words;
-        for (&fluent, caused) in self.touched.iter().zip(self.caused.chunks(2 * words)) {
-            self.slot[fluent] = UNTOUCHED;
-            if !self.laws.governs(Fluent::new(fluent)) {
+        let possible = !self.has_clash() && self.settle_laws(state, action);
+        let Self { scratch, table, .. } = self;
+        let has_laws = !self.flat.theory.laws.is_empty();
+        for &fluent in &self.touched {
+            let [adds, deletes] = std::mem::replace(&mut self.caused[fluent], UNTOUCHED);
+            if !(has_laws && self.laws.governs(Fluent::new(fluent))) {
                 let old = state.rows[fluent];
-                for (word, old) in old.bits(&self.table).enumerate() {
-                    self.scratch[word] = caused[word] | old & !caused[words + word];
+                let stays = scratch.both(table, old.into(), !deletes);
+                let new = scratch.either(table, adds, stays);
+                let new = scratch.keep(table, new);
+                if new != old {
+                    self.changes.push((fluent, new));
                 }
-                let new = intern(&mut self.table, &mut self.scratch);
-                self.changes.extend((new != old).then_some((fluent, new)));
             }
         }
-        self.effort += self.touched.len() * (8 + words);
+        self.effort += self.touched.len() * (8 + self.words);
         self.touched.clear();
-        self.caused.clear();
+        self.scratch.clear();
         if possible && !self.derivation.strata.is_empty() {
             let readers = self.changes.iter().flat_map(|&(f, _)| &self.derivation.readers[f]);
             let stale: BTreeSet<_> = readers.copied().collect();
@@ -306,48 +308,55 @@ impl<'a> Space<'a> {
 
     /// Collects the direct effects.
     fn cause(&mut self, state: &State, action: ActionId) {
-        let mut fires = std::mem::take(&mut self.scratch);
+        self.effort += self.flat.action(action).conditions.len();
         for (condition, literals) in self.flat.effects(action) {
-            self.effort += 1;
             if condition.iter().any(|&atom| state.row(atom) == Some(Row::NONE)) {
                 continue;
             }
-            fires.fill(!0);
-            condition.iter().for_each(|&atom| self.restrict(state, atom, &mut fires));
             self.effort += (2 + self.words / 2) * (condition.len() + literals.len());
-            if fires.iter().all(|&word| word == 0) {
+            let fires = self.holding(state, condition);
+            if fires == Worlds::NONE {
                 continue;
             }
             for literal in literals {
-                let slot = &mut self.slot[literal.fluent().index()];
-                if *slot == UNTOUCHED {
-                    *slot = self.touched.len();
+                let caused = &mut self.caused[literal.fluent().index()];
+                if *caused == UNTOUCHED {
                     self.touched.push(literal.fluent().index());
-                    self.caused.resize(self.caused.len() + 2 * self.words, 0);
                 }
-                let start = (2 * *slot + (literal.index() & 1)) * self.words;
-                self.caused[start..]
-                    .iter_mut()
-                    .zip(&fires)
-                    .for_each(|(caused, fires)| *caused |= fires);
+                let side = &mut caused[literal.index() & 1];
+                *side = self.scratch.either(&self.table, *side, fires);
             }
         }
-        self.scratch = fires;
     }
 
-    /// Lets adds win over deletes. In A_K^c a clash leaves no successor instead.
-    fn resolve_clashes(&mut self) -> bool {
-        let mut clashes = 0;
-        for caused in self.caused.chunks_mut(2 * self.words) {
-            let (adds, deletes) = caused.split_at_mut(self.words);
-            for (add, delete) in adds.iter().zip(deletes) {
-                clashes |= add & *delete;
-                *delete &= !add;
-            }
-        }
-        let impossible = clashes != 0 && self.flat.theory.language == Language::Ack;
-        self.met_impossible_step |= impossible;
-        !impossible
+    /// The worlds in which all the atoms hold.
+    #[inline]
+    fn holding(&mut self, state: &State, atoms: &[Atom]) -> Worlds {
+        atoms.iter().fold(Worlds::ALL, |all, &atom| {
+            let worlds = state.row(atom).map_or_else(|| self.opening(state, atom), Worlds::from);
+            self.scratch.both(&self.table, all, worlds)
+        })
+    }
+
+    /// The worlds in which the gate holds.
+    #[inline(never)]
+    fn opening(&mut self, state: &State, gate: Atom) -> Worlds {
+        self.flat.alternatives(gate).into_iter().flatten().fold(Worlds::NONE, |any, atoms| {
+            let worlds = self.holding(state, atoms);
+            self.scratch.either(&self.table, any, worlds)
+        })
+    }
+
+    /// In A_K^c, adding and deleting a fluent at once leaves no successor. Elsewhere the add wins.
+    fn has_clash(&mut self) -> bool {
+        let clashes = |&fluent: &usize| {
+            let [adds, deletes] = self.caused[fluent];
+            self.scratch.both(&self.table, adds, deletes) != Worlds::NONE
+        };
+        let has_clash =
+            self.flat.theory.language == Language::Ack && self.touched.iter().any(clashes);
+        self.met_impossible_step |= has_clash;
+        has_clash
     }
 
     /// Adds the changes of the fluents that static laws govern.
@@ -373,11 +382,12 @@ impl<'a> Space<'a> {
         };
         let before = rows_of(&mut local.literals().collect::<Vec<_>>().chunks(1));
         let enabled = rows_of(&mut local.laws.iter().map(|law| &law.outside[..]));
-        let mut direct = vec![0; before.len()];
-        for (fluent, direct) in local.fluents.iter().zip(direct.chunks_mut(2 * words)) {
-            if let Some(caused) = self.caused.chunks(2 * words).nth(self.slot[fluent.index()]) {
-                direct.copy_from_slice(caused);
-            }
+        let mut direct = Vec::with_capacity(before.len());
+        for fluent in &local.fluents {
+            let [adds, deletes] = self.caused[fluent.index()];
+            let deletes = self.scratch.both(&self.table, deletes, !adds);
+            direct.extend(self.scratch.bits(&self.table, adds));
+            direct.extend(self.scratch.bits(&self.table, deletes));
         }
         self.effort += 10 * (before.len() + enabled.len());
         match settle(local, words, &before, &direct, &enabled) {
