@@ -54,7 +54,11 @@ fn program() -> std::io::Result<PathBuf> {
 fn run(words: Vec<OsString>) -> ! {
     crash::install_handlers();
     match Arguments::from_words(words).command {
-        Command::Plan(arguments) => run_on_task(arguments.common.clone(), || plan::run(arguments)),
+        Command::Plan(arguments) => {
+            run_on_threads(arguments.common.clone(), arguments.threads.get(), || {
+                plan::run(arguments)
+            })
+        }
         Command::Validate(call) => {
             run_on_task(call.arguments.common.clone(), || check::validate(call))
         }
@@ -79,8 +83,16 @@ fn run(words: Vec<OsString>) -> ! {
 }
 
 fn run_on_task(common: Common, command: impl FnOnce() -> Result<Report> + Send + 'static) -> ! {
+    run_on_threads(common, 1, command)
+}
+
+fn run_on_threads(
+    common: Common,
+    threads: usize,
+    command: impl FnOnce() -> Result<Report> + Send + 'static,
+) -> ! {
     messages::set_quiet(common.quiet);
-    watchdog::supervise(common.limits, || output::finish(command()))
+    watchdog::supervise(common.limits, threads, || output::finish(command()))
 }
 
 impl Common {

@@ -55,7 +55,7 @@ pub(super) struct Arguments {
     plan_file: Option<PathBuf>,
     /// Race the engines on N threads; with one, the same call gives the same plan
     #[arg(long, value_name = "N", default_value = "1")]
-    threads: NonZeroUsize,
+    pub threads: NonZeroUsize,
     /// Seed the random choices
     #[arg(long, value_name = "N", default_value_t)]
     seed: u64,

@@ -51,9 +51,13 @@ pub(super) fn allow_streaming() {
     STREAMING.store(true, Ordering::Relaxed);
 }
 
-/// Runs `work`, which ends the process unless a limit or a signal does so first.
-pub(super) fn supervise(limits: Limits, work: impl FnOnce() + Send + 'static) -> ! {
+/// Runs `work`, which ends the process unless a limit or a signal does so first. At most `threads`
+/// of its threads run at once.
+pub(super) fn supervise(limits: Limits, threads: usize, work: impl FnOnce() + Send + 'static) -> ! {
     let start = Instant::now();
+    if threads == 1 || stack::address_space().is_some() {
+        share_one_heap();
+    }
     let signal = Arc::new(AtomicUsize::new(0));
     for number in [SIGINT, SIGTERM, SIGXCPU] {
         let _ = signal_hook::flag::register_usize(number, signal.clone(), number as usize);
@@ -71,13 +75,17 @@ pub(super) fn supervise(limits: Limits, work: impl FnOnce() + Send + 'static) ->
     }
 }
 
-fn spawn_with_large_stack(work: impl FnOnce() + Send + 'static) {
-    // glibc reserves 64 MB for each thread's arena, which would count too.
+/// Gives all threads one heap. glibc would give each its own, which costs system calls to set up
+/// and to grow, and 64 MB of the address space.
+fn share_one_heap() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    if stack::address_space().is_some() {
-        // SAFETY: `mallopt` has no preconditions.
-        unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
+    // SAFETY: `mallopt` has no preconditions.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, 1);
     }
+}
+
+fn spawn_with_large_stack(work: impl FnOnce() + Send + 'static) {
     let bytes = stack::stack_bytes(STACK_SHARE_OF_ADDRESS_SPACE);
     if std::thread::Builder::new().stack_size(bytes).spawn(work).is_err() {
         crash::out_of_memory();
