@@ -85,6 +85,25 @@ fn costs_that_cannot_be_settled_are_ignored_with_a_warning() {
 }
 
 #[test]
+fn a_cost_that_only_some_actions_spoil_is_warned_of_too() {
+    let tolls = |other: &str| format!("(= (toll a) 3) (= (toll b) {other})");
+    for (amount, spoiling, harmless, cost) in [
+        ("(toll ?x)", "20000000000000", "5", 3.0),
+        ("(- 10 (toll ?x))", "11", "10", 7.0),
+        ("(* (toll ?x) (toll ?x))", "4000000", "3000000", 9.0),
+        ("(/ 12 (toll ?x))", "-1", "0.5", 4.0),
+    ] {
+        let effect = format!("(increase (total-cost) {amount})");
+        let task = costed(&effect, &tolls(spoiling));
+        warns(&task, "every action costs 1");
+        assert_eq!(judge(&task, "(free) (go a)"), Ok(2.0), "{amount}");
+        let task = costed(&effect, &tolls(harmless));
+        assert!(task.warnings().iter().all(|w| !w.to_string().contains("cost")), "{amount}");
+        assert_eq!(judge(&task, "(free) (go a)"), Ok(cost), "{amount}");
+    }
+}
+
+#[test]
 fn a_plan_may_name_a_capital_whose_small_letter_has_another_length() {
     let task = task(
         "(:predicates (at ?x)) (:action go :parameters (?x) :effect (at ?x))",

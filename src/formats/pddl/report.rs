@@ -42,6 +42,7 @@ impl Span {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Quirk {
     Costs,
+    DoubtfulCost,
     Durative,
     IdleAction,
     IgnoredNumbers,

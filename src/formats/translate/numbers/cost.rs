@@ -93,21 +93,26 @@ impl<'a> Resolver<'_, 'a> {
     fn amount(&mut self, change: &Change<'a>) -> Result<Expression> {
         let amount =
             self.expression(change.amount.as_ref().map_err(|why| Error::Input(why.clone()))?)?;
-        let least = match &amount {
-            Expression::Number(value) => Some(*value),
-            Expression::Entry(entry) => self.least_in_table(entry),
-            Expression::Operation(..) => None,
+        let (span, range) = (change.operation.span, self.range(&amount));
+        let is_computed = matches!(amount, Expression::Operation(..));
+        let least = range.filter(|_| !is_computed).map(|range| range.least);
+        let fault = match range {
+            _ if change.operation.text != "increase" || least.is_some_and(|l| l < 0.0) => {
+                "a cost can only be an increase by an amount that is not negative"
+            }
+            _ if least.is_some_and(|l| l > DEAREST) => "a cost can be at most 10^13",
+            None => "this cost reads a function to which `:init` gives no value",
+            Some(range) => {
+                // Which amounts occur is known only after grounding.
+                if range.least < 0.0 || range.most > DEAREST {
+                    let warning = self.reporter.at(span, "this cost may be negative or over 10^13");
+                    let help = "if it is so for any action, then every action costs 1";
+                    self.reporter.warn(Quirk::DoubtfulCost, || warning.with_help(help));
+                }
+                return Ok(amount);
+            }
         };
-        let fault = if change.operation.text != "increase" || least.is_some_and(|l| l < 0.0) {
-            "a cost can only be an increase by an amount that is not negative"
-        } else if least.is_some_and(|l| l > DEAREST) {
-            "a cost can be at most 10^13"
-        } else if amount.entries().iter().any(|entry| self.least_in_table(entry).is_none()) {
-            "this cost reads a function to which `:init` gives no value"
-        } else {
-            return Ok(amount);
-        };
-        Err(self.reporter.error(change.operation.span, fault))
+        Err(self.reporter.error(span, fault))
     }
 }
 

@@ -19,6 +19,7 @@ use super::resolve::Resolver;
 use crate::base::error::{Error, Result};
 use crate::formats::pddl::syntax::{self, Domain, Effect, Formula, Name, Problem};
 use crate::formats::pddl::{Quirk, TOTAL_COST};
+use value::Range;
 
 /// Starts the name of a function's predicate.
 const DEFINED: &str = "defined ";
@@ -29,8 +30,8 @@ pub(super) struct Function {
     is_numeric: bool,
     /// Whether an action changes it, or `:init` leaves it uncertain.
     varies: bool,
-    /// The least of its values.
-    least: Option<f64>,
+    /// Of its values, if it has any.
+    range: Option<Range>,
 }
 
 impl<'a> Resolver<'_, 'a> {
@@ -66,7 +67,7 @@ impl<'a> Resolver<'_, 'a> {
             else {
                 continue;
             };
-            function.least = Some(function.least.map_or(value, |least| least.min(value)));
+            function.range = Some(function.range.unwrap_or(Range::of(value)).with(value));
             let entry = self.applied(predicate, atom).map(|at| table.insert(at.ground(&[]), value));
             let warning = match entry {
                 Ok(Some(earlier)) if earlier != value => {
@@ -86,7 +87,7 @@ impl<'a> Resolver<'_, 'a> {
         if !declarations.functions.contains_key(name.text) {
             let defined = format!("{DEFINED}{}", name.text);
             let predicate = declarations.declare_by_use(&defined, arity, self.reporter);
-            let function = Function { predicate, is_numeric: true, varies: false, least: None };
+            let function = Function { predicate, is_numeric: true, varies: false, range: None };
             declarations.functions.insert(name.text.into(), function);
         }
         &mut declarations.functions[name.text]
@@ -150,18 +151,26 @@ impl<'a> Resolver<'_, 'a> {
         }
     }
 
-    /// The least value in the table of `entry`'s function, unless that is empty.
-    fn least_in_table(&self, entry: &Atom) -> Option<f64> {
-        let name = self.declarations.predicate_name(entry.predicate).strip_prefix(DEFINED)?;
-        self.declarations.functions[name].least
+    /// What the expression's values lie in, unless it reads an empty table.
+    fn range(&self, expression: &Expression) -> Option<Range> {
+        match expression {
+            Expression::Number(value) => Some(Range::of(*value)),
+            Expression::Entry(entry) => {
+                let name = self.declarations.predicate_name(entry.predicate);
+                self.declarations.functions[name.strip_prefix(DEFINED)?].range
+            }
+            Expression::Operation(operator, operands) => {
+                let ranges = operands.iter().map(|operand| self.range(operand));
+                ranges.reduce(|left, right| Some(left?.apply(*operator, right?)))?
+            }
+        }
     }
 
     /// What must have a value for the durative action at hand to have a duration. Durations play
     /// no other part, so one that cannot be settled while grounding needs nothing.
     pub fn duration_requirements(&mut self) -> Vec<Condition> {
         let duration = self.at_hand.duration.clone().and_then(|d| self.expression(&d).ok());
-        let is_tabled =
-            |d: &Expression| d.entries().iter().all(|e| self.least_in_table(e).is_some());
+        let is_tabled = |duration: &Expression| self.range(duration).is_some();
         duration.filter(is_tabled).map(|duration| duration.requirements()).unwrap_or_default()
     }
 }

@@ -48,8 +48,36 @@ impl Rounded {
     }
 }
 
+/// Bounds on some values, which need not reach them.
+#[derive(Clone, Copy)]
+pub(super) struct Range {
+    pub least: f64,
+    pub most: f64,
+}
+
+impl Range {
+    pub fn of(value: f64) -> Self {
+        Self { least: value, most: value }
+    }
+
+    pub fn with(self, value: f64) -> Self {
+        Self { least: self.least.min(value), most: self.most.max(value) }
+    }
+
+    pub fn apply(self, operator: Operator, other: Self) -> Self {
+        if matches!(operator, Operator::Over) && (other.least..=other.most).contains(&0.0) {
+            return Self::of(f64::NEG_INFINITY).with(f64::INFINITY);
+        }
+        let result = |a, b| Rounded::new(a, 0.0).apply(operator, Rounded::new(b, 0.0)).value;
+        Self::of(result(self.least, other.least))
+            .with(result(self.least, other.most))
+            .with(result(self.most, other.least))
+            .with(result(self.most, other.most))
+    }
+}
+
 impl Expression {
-    pub fn entries(&self) -> Vec<&Atom> {
+    fn entries(&self) -> Vec<&Atom> {
         match self {
             Self::Number(_) => Vec::new(),
             Self::Entry(atom) => vec![atom],
