@@ -16,6 +16,9 @@ pub(super) struct Worlds(u32);
 /// Marks a set in the [`Scratch`]. Its number is where its bits start, and not a row's.
 const IN_SCRATCH: u32 = 1 << 31;
 
+/// So few sets are not worth a sweep.
+const SPARE_SETS: usize = 256;
+
 impl Worlds {
     pub const NONE: Self = Self(Row::NONE.0);
     pub const ALL: Self = Self(Row::ALL.0);
@@ -94,12 +97,35 @@ impl Scratch {
             (0, ..) => Worlds::NONE,
             (_, 0, _) => a,
             (.., 0) => b,
-            _ => {
-                self.used += words;
-                if self.bits.len() == self.used {
-                    self.bits.resize(self.used + words, 0);
+            _ => self.claim(),
+        }
+    }
+
+    pub fn add(&mut self, bits: impl Iterator<Item = u64>) -> Worlds {
+        let new = &mut self.bits[self.used..][..self.words];
+        new.iter_mut().zip(bits).for_each(|(new, word)| *new = word);
+        if new.iter().all(|&word| word == 0) { Worlds::NONE } else { self.claim() }
+    }
+
+    /// Makes a set of the first words that are not in use.
+    fn claim(&mut self) -> Worlds {
+        let set = Worlds(IN_SCRATCH | (self.used as u32) << 1);
+        self.used += self.words;
+        if self.bits.len() == self.used {
+            self.bits.resize(self.used + self.words, 0);
+        }
+        set
+    }
+
+    /// If most sets are no longer wanted, forgets all but those at `places` in `pairs`.
+    #[inline]
+    pub fn sweep(&mut self, table: &Table<u64>, pairs: &mut [[Worlds; 2]], places: &[usize]) {
+        if self.used > self.words * (SPARE_SETS + 4 * places.len()) {
+            let old = std::mem::replace(self, Self::new(self.words));
+            for &place in places {
+                for set in pairs[place].iter_mut().filter(|set| set.0 & IN_SCRATCH != 0) {
+                    *set = self.add(old.bits(table, *set));
                 }
-                Worlds(IN_SCRATCH | (start as u32) << 1)
             }
         }
     }
@@ -128,6 +154,23 @@ fn stored<'a>(bits: &'a [u64], table: &'a Table<u64>, set: Worlds, words: usize)
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_sweep_keeps_what_is_wanted_in_little_room() {
+        let (mut table, mut scratch) = (Table::new(2), Scratch::new(2));
+        table.intern(&[0, 0]);
+        let mut pairs = [[Worlds::NONE; 2], [Worlds::ALL, Worlds::NONE]];
+        let mut expected = [0, 0];
+        for round in 0..20 * SPARE_SETS {
+            let bits = [1 << (round / 100), round as u64 & 5];
+            expected = [expected[0] | bits[0], expected[1] | bits[1]];
+            let set = scratch.add(bits.into_iter());
+            pairs[1][1] = scratch.either(&table, pairs[1][1], set);
+            scratch.sweep(&table, &mut pairs, &[1]);
+            assert_eq!(Vec::from_iter(scratch.bits(&table, pairs[1][1])), expected);
+            assert!(pairs[1][0] == Worlds::ALL && scratch.bits.len() < 4 * SPARE_SETS);
+        }
+    }
 
     #[test]
     fn sets_combine_as_their_bits_do() {

@@ -315,10 +315,7 @@ impl<'a> Space<'a> {
             }
             self.effort += (2 + self.words / 2) * (condition.len() + literals.len());
             let fires = self.holding(state, condition);
-            if fires == Worlds::NONE {
-                continue;
-            }
-            for literal in literals {
+            for literal in literals.iter().filter(|_| fires != Worlds::NONE) {
                 let caused = &mut self.caused[literal.fluent().index()];
                 if *caused == UNTOUCHED {
                     self.touched.push(literal.fluent().index());
@@ -326,6 +323,7 @@ impl<'a> Space<'a> {
                 let side = &mut caused[literal.index() & 1];
                 *side = self.scratch.either(&self.table, *side, fires);
             }
+            self.scratch.sweep(&self.table, &mut self.caused, &self.touched);
         }
     }
 
@@ -341,10 +339,9 @@ impl<'a> Space<'a> {
     /// The worlds in which the gate holds.
     #[inline(never)]
     fn opening(&mut self, state: &State, gate: Atom) -> Worlds {
-        self.flat.alternatives(gate).into_iter().flatten().fold(Worlds::NONE, |any, atoms| {
-            let worlds = self.holding(state, atoms);
-            self.scratch.either(&self.table, any, worlds)
-        })
+        let mut worlds = vec![!0; self.words];
+        self.restrict(state, gate, &mut worlds);
+        self.scratch.add(worlds.into_iter())
     }
 
     /// In A_K^c, adding and deleting a fluent at once leaves no successor. Elsewhere the add wins.
